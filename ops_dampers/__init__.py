@@ -1,0 +1,56 @@
+"""Least-cost damper layouts for OpenSeesPy models, proven in OpenSees.
+
+`__all__` is the whole public API. Names load on first use, so that importing the package is quick and
+worker processes load only what they need. Nothing here imports OpenSeesPy into the caller's process.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ops_dampers.api import Result, analyze, compare, design, load_result
+    from ops_dampers.devices.viscous import Viscous
+    from ops_dampers.errors import AnalysisError, InputError
+    from ops_dampers.motions.files import read_records
+    from ops_dampers.motions.record import Record
+    from ops_dampers.motions.selection import Records
+    from ops_dampers.structures.damping import Damping
+    from ops_dampers.structures.frame import Bay, Frame, Setback
+    from ops_dampers.structures.placement import Drift, Location
+    from ops_dampers.structures.script import Script
+    from ops_dampers.structures.section import Section
+    from ops_dampers.structures.shear import ShearBuilding
+    from ops_dampers.study.definition import Limits, Method, Study, load_study
+
+__all__ = [
+    "AnalysisError", "Bay", "Damping", "Drift", "Frame", "InputError", "Limits", "Location", "Method", "Record",
+    "Records", "Result", "Script", "Section", "Setback", "ShearBuilding", "Study", "Viscous", "analyze",
+    "compare", "design", "load_result", "load_study", "read_records",
+]  # fmt: skip
+
+_HOMES = {
+    "api": "Result analyze compare design load_result",
+    "devices.viscous": "Viscous",
+    "errors": "AnalysisError InputError",
+    "motions.files": "read_records",
+    "motions.record": "Record",
+    "motions.selection": "Records",
+    "structures.damping": "Damping",
+    "structures.frame": "Bay Frame Setback",
+    "structures.placement": "Drift Location",
+    "structures.script": "Script",
+    "structures.section": "Section",
+    "structures.shear": "ShearBuilding",
+    "study.definition": "Limits Method Study load_study",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The native engine: compiled kernels on small matrices."""

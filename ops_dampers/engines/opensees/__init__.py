@@ -1,0 +1,1 @@
+"""The OpenSees engine. OpenSeesPy itself is only ever imported in worker processes."""

@@ -1,0 +1,57 @@
+"""A growing set of static shapes, orthonormal in the stiffness."""
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.engines.opensees.probe import Probe, unstable
+
+# The share of a load's strain energy that must lie outside the basis for it to add a shape.
+_NEW = 1e-13
+
+
+class Basis:
+    """Rows of `shapes` are displacements; the same rows of `loads` cause them."""
+
+    def __init__(self, probe: Probe) -> None:
+        self._probe = probe
+        self._rows = np.empty((2, 32, len(probe.at_rest)))
+        self._count = 0
+
+    def __len__(self) -> int:
+        return self._count
+
+    @property
+    def shapes(self) -> Array:
+        return self._rows[0, : self._count]
+
+    @property
+    def loads(self) -> Array:
+        return self._rows[1, : self._count]
+
+    def add(self, load: Array) -> bool:
+        """Add the response to `load`. False if the basis held it already."""
+        # Solving for the remainder, not subtracting from the solution, keeps a small remainder accurate.
+        inside = self.shapes @ load
+        load = load - inside @ self.loads
+        shape = self._probe.solve(load)
+        again = self.shapes @ load
+        shape, load = shape - again @ self.shapes, load - again @ self.loads
+        energy = shape @ load
+        if energy < -1e-6 * (inside @ inside):
+            raise unstable("its stiffness is not positive")
+        if energy <= _NEW * (inside @ inside):
+            return False
+        if self._count == self._rows.shape[1]:
+            self._rows = np.concatenate([self._rows, np.empty_like(self._rows)], axis=1)
+        self._rows[:, self._count] = np.array([shape, load]) / np.sqrt(energy)
+        self._count += 1
+        return True
+
+    def diagonalise(self) -> tuple[Array, Array]:
+        """Turn the shapes into Ritz modes, longest period first. Returns each one's 1/ω², and M × shapes."""
+        inertia = np.array([self._probe.inertia(shape) for shape in self.shapes])
+        mass = inertia @ self.shapes.T
+        values, vectors = np.linalg.eigh((mass + mass.T) / 2)
+        turn = vectors.T[::-1]
+        self._rows[:, : self._count] = turn @ self._rows[:, : self._count]
+        return np.maximum(values[::-1], 0.0), turn @ inertia

@@ -1,0 +1,59 @@
+"""OpenSees commands for the structures that a study describes."""
+
+from collections.abc import Iterator
+
+from ops_dampers.engines.opensees.model import Command
+from ops_dampers.structures.grid import Grid, joint_tag
+from ops_dampers.structures.shear import Chain
+
+
+def shear_commands(chain: Chain) -> Iterator[Command]:
+    yield ("model", "basic", "-ndm", 1, "-ndf", 1)
+    yield ("node", 0, 0.0)
+    yield ("fix", 0, 1)
+    for storey, mass, stiffness in zip(chain.storeys, chain.masses.tolist(), chain.stiffnesses.tolist(), strict=True):
+        yield ("node", storey, 0.0, "-mass", mass)
+        yield ("uniaxialMaterial", "Elastic", storey, stiffness)
+        # Without the flag a zeroLength takes no stiffness-proportional damping.
+        yield ("element", "zeroLength", storey, storey - 1, storey, "-mat", storey, "-dir", 1, "-doRayleigh", 1)
+
+
+def frame_commands(grid: Grid) -> Iterator[Command]:
+    frame, spatial = grid.frame, grid.spatial
+    freedoms = 6 if spatial else 3
+    yield ("model", "basic", "-ndm", 3 if spatial else 2, "-ndf", freedoms)
+    for floor, level in enumerate(grid.levels.tolist()):
+        for point in grid.points(floor):
+            plan = (frame.x[point[0]], frame.y[point[1]]) if frame.y else (frame.x[point[0]],)
+            yield ("node", joint_tag(floor, point), *plan, level)
+        if floor:
+            yield from _floor(grid, floor)
+    for point in grid.points(0):
+        yield ("fix", joint_tag(0, point), *[1] * freedoms)
+
+    # Local z, a section's depth, is along x in columns and vertical in beams.
+    column, beam = 1, 2
+    yield ("geomTransf", "Linear", column, *((1.0, 0.0, 0.0) if spatial else ()))
+    yield ("geomTransf", "Linear", beam, *((0.0, 0.0, 1.0) if spatial else ()))
+    elastic, shear = frame.elastic_modulus, frame.shear_modulus or frame.elastic_modulus / 2.4
+    for tag, member in enumerate(grid.members, start=1):
+        area, inertia, minor, torsion = member.section
+        values = (area, elastic, shear, torsion, inertia, minor) if spatial else (area, elastic, inertia)
+        yield ("element", "elasticBeamColumn", tag, *member.nodes, *values, column if member.column else beam)
+
+
+def _floor(grid: Grid, floor: int) -> Iterator[Command]:
+    joints = [joint_tag(floor, point) for point in grid.points(floor)]
+    mass = grid.floor_mass(floor)
+    if not grid.frame.rigid_diaphragms:
+        for joint, share in zip(joints, grid.joint_masses(floor), strict=True):
+            yield ("mass", joint, share, *((share, 0.0, 0.0, 0.0, 0.0) if grid.spatial else (0.0, 0.0)))
+    elif grid.spatial:
+        centre = joint_tag(floor, (-1, -1))
+        yield ("node", centre, *grid.mass_centre(floor), float(grid.levels[floor]))
+        yield ("fix", centre, 0, 0, 1, 1, 1, 0)
+        yield ("mass", centre, mass, mass, 0.0, 0.0, 0.0, grid.floor_inertia(floor))
+        yield ("rigidDiaphragm", 3, centre, *joints)
+    else:
+        yield ("mass", joints[0], mass, 0.0, 0.0)
+        yield from (("equalDOF", joints[0], joint, 1) for joint in joints[1:])

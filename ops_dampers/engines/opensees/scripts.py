@@ -1,0 +1,43 @@
+"""From a study's script or function to the commands that build its model."""
+
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import cloudpickle
+
+from ops_dampers.engines.base import Link
+from ops_dampers.engines.opensees.capture import Capture, capture
+from ops_dampers.engines.opensees.workers import Job, WorkerCrash, Workers
+from ops_dampers.errors import InputError
+from ops_dampers.structures.script import Script
+
+
+def run_script(script: Script, drifts: Sequence[Link], workers: Workers) -> Capture:
+    source = _pickled(script.path) if callable(script.path) else Path(script.path)
+    try:
+        return workers.run(Job("the script", partial(capture, source, script.function, drifts)), alone=True)
+    except WorkerCrash as crash:
+        raise InputError(
+            f"{crash.place or 'the script'}: {crash.said}; check that command's nodes, tags and vectors",
+            "structure.path",
+        ) from None
+
+
+def _pickled(function: Callable[[], object]) -> bytes:
+    """By value: importing the function's module afresh would lose the globals that the caller has changed."""
+    module = sys.modules.get(getattr(getattr(function, "func", function), "__module__", ""))
+    register = module is not None and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
+    if register:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(function)
+    except Exception as error:
+        raise InputError(
+            f"the function can't be sent to a worker process ({error}); put it in a file, and give its path",
+            "structure.path",
+        ) from None
+    finally:
+        if register:
+            cloudpickle.unregister_pickle_by_value(module)

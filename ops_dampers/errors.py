@@ -1,0 +1,49 @@
+"""The two ways a run can fail."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A study, script or record can't be used. The message gives the cause and the remedy.
+
+    Attributes
+    ----------
+    key
+        The input at fault, such as ``locations[3].nodes``. Positions count from 0.
+    file
+        The study file, if there is one.
+    """
+
+    def __init__(self, problem: str, key: str = "", file: str = "") -> None:
+        super().__init__(problem, key, file)
+        self.problem, self.key, self.file = problem, key, file
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.key, self.problem) if part)
+
+
+class AnalysisError(RuntimeError):
+    """An analysis could not be run or did not finish."""
+
+
+def join_keys(outer: str, inner: str) -> str:
+    return outer + ("." if outer and inner and not inner.startswith("[") else "") + inner
+
+
+@contextmanager
+def blame(key: str = "", file: str = "") -> Iterator[None]:
+    """Place the input errors raised inside under `key` of `file`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.problem, join_keys(key, error.key), error.file or file) from None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for a name that isn't one of `known`."""
+    names = list(known)
+    if close := get_close_matches(word, names, n=1, cutoff=0.75):
+        return f"did you mean '{close[0]}'?"
+    return f"choose from {', '.join(names[:24])}" + (", ..." if len(names) > 24 else "")

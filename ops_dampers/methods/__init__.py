@@ -1,0 +1,12 @@
+"""Design methods. Each takes a `Problem`, never an engine, and returns an `Outcome`."""
+
+from collections.abc import Callable
+
+from ops_dampers.methods.fully_stressed import fully_stressed
+from ops_dampers.methods.problem import Outcome, Problem
+from ops_dampers.methods.sqp import sqp
+
+METHODS: dict[str, Callable[[Problem], Outcome]] = {
+    "sqp": sqp,
+    "fully-stressed": fully_stressed,
+}

@@ -1,0 +1,46 @@
+"""Least total damping by sequential quadratic programming on the true peaks.
+
+The problem is that of Lavan and Amir, "Simultaneous topology and sizing optimization of viscous dampers in
+seismic retrofitting of 3D irregular frame structures", with continuous sizes. Their one smoothed
+constraint is replaced by a constraint for each peak, so that the answer meets the limits exactly.
+"""
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.methods.descent import least_cost, least_ratio
+from ops_dampers.methods.problem import Outcome, Problem, meets, on_all_records
+from ops_dampers.methods.resizing import resize, uniform
+
+
+def sqp(problem: Problem) -> Outcome:
+    return on_all_records(problem, lambda last: optimise(problem, last))
+
+
+def optimise(problem: Problem, last: Array | None) -> Outcome:
+    """The best design for the active records. `last` is a design known to be near it."""
+    even = uniform(problem) if last is None or problem.cheap else last
+    starts = [resize(problem, even, 12 if problem.cheap else 6).sizes if last is None else last]
+    if problem.cheap:  # the problem isn't convex, so try a second basin
+        starts.append(even)
+    found = [outcome for start in starts if (outcome := least_cost(problem, start))]
+    return min(found, key=lambda outcome: outcome.sizes.sum()) if found else _rescue(problem, [*starts, even])
+
+
+def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
+    """Look hard for a design within the limits. Failing that, give the cheapest that exceeds them least.
+
+    A locked storey drives the ones above it, so the upper bounds are one start among several.
+    """
+    starts = sorted([*starts, problem.upper], key=lambda sizes: problem.ratios(sizes).max())
+    if problem.cheap:
+        spread = np.exp(np.random.default_rng(0).normal(0, 1.5, (4, len(problem.upper))))
+        starts += list(np.clip(spread * starts[0].mean(), problem.lower, problem.upper))
+    tried = []
+    for start in starts[: None if problem.cheap else 1]:
+        tried.append(least_ratio(problem, start))
+        if meets(problem, tried[-1].sizes):
+            return least_cost(problem, tried[-1].sizes) or Outcome(tried[-1].sizes, False)
+    best = min(tried, key=lambda outcome: problem.ratios(outcome.sizes).max())
+    trimmed = least_cost(problem, best.sizes, allowed=problem.ratios(best.sizes).max() * 1.0005) or best
+    return Outcome(trimmed.sizes, best.converged)

@@ -1,0 +1,98 @@
+"""Records as plain numbers: columns, with or without time, or one series wrapped several to a row."""
+
+import re
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.errors import InputError
+from ops_dampers.motions.formats.series import Series
+from ops_dampers.motions.formats.table import read_table
+from ops_dampers.units import acceleration_unit
+
+_TIME = re.compile(r"\s*(t|time|zeit|temps|tiempo|tempo)(?![a-z])", re.IGNORECASE)
+_MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|millisec\w*)\b", re.IGNORECASE)
+_OTHER_MOTION = re.compile(r"\s*(vel|dis)|.*[(\[]\s*([cm]?m|in|ft)(/s|/sec)?\s*[)\]]", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
+
+
+def read_columns(text: str, wrapped: bool | None) -> list[Series]:
+    """`wrapped` says whether rows continue one series; None leaves that to the data."""
+    table = read_table(text)
+    width = len(table.rows[0])
+    ragged = len(table.rows[-1]) < width
+    flat = np.array([value for row in table.rows for value in row])
+    if not np.isfinite(flat).all():
+        row = int(np.argmin(np.isfinite(flat))) // width + 1
+        raise InputError(f"row {row} of its numbers holds NaN or infinity; mend the record")
+    grid = flat[: len(flat) // width * width].reshape(-1, width)
+    if len(grid) < 3:
+        raise InputError(f"has only {len(grid)} rows of numbers; put one time step on each row")
+    labels = table.labels or [""] * width
+    timed = width > 1 and not wrapped and (bool(_TIME.match(labels[0])) or _counts_up(grid[:, 0]))
+    if wrapped is None:
+        wrapped = width > 1 and not timed and _runs_along_rows(grid)
+    if wrapped:
+        return [Series(flat)]
+    if ragged:
+        raise InputError(f"its last row has fewer than {width} values; complete or remove it")
+    if not timed and _counts_up(grid[:, -1]):
+        raise InputError(f"column {width} only rises, like time; put time first and acceleration after it")
+    dt = _step(grid[:, 0], labels[0]) if timed else None
+    found = [
+        Series(grid[:, index], dt, _units(label), index + 1, label)
+        for index, label in enumerate(labels)
+        if index >= timed and not _OTHER_MOTION.match(label)
+    ]
+    if not found:
+        raise InputError(f"holds {labels[-1].strip()}, not acceleration; give the acceleration record")
+    return found
+
+
+def _counts_up(column: Array) -> bool:
+    """Loose on purpose: faulty time must be refused as time, not analysed as acceleration."""
+    steps = np.diff(column)
+    usual = np.median(steps)
+    return bool(usual > 0 and (np.mean(steps > 0) > 0.9 or np.mean(np.isclose(steps, usual, rtol=0.01)) > 0.6))
+
+
+def _runs_along_rows(grid: Array) -> bool:
+    """Neighbours in time are alike, so the series runs the way in which values change least."""
+    along = np.mean(np.diff(grid.ravel()) ** 2)
+    down = np.mean(np.diff(grid, axis=0) ** 2)
+    # Near-identical columns also change little along a row, but jump from one row to the next.
+    between = np.mean((grid[1:, 0] - grid[:-1, -1]) ** 2)
+    if max(along, between) < 0.7 * down:
+        return True
+    if down < 0.8 * along:
+        return False
+    raise InputError(
+        f"has {grid.shape[1]} values a row, which could be one series or several; "
+        "give wrapped = true for one series, or column to choose among several"
+    )
+
+
+def _step(time: Array, label: str) -> float | None:
+    """The step of an even time column, allowing for rounding. None if it only numbers the rows."""
+    step = (time[-1] - time[0]) / (len(time) - 1)
+    steps = np.diff(time)
+    drifting = np.abs(time - time[0] - step * np.arange(len(time)))
+    if step <= 0 or np.abs(steps - step).max() > 0.2 * step or drifting.max() > 0.2 * step:
+        row = int(np.argmax(np.abs(steps - np.median(steps))))
+        raise InputError(
+            f"time is uneven: it goes from {time[row]:g} to {time[row + 1]:g} at row {row + 2}, where the usual "
+            f"step is {np.median(steps):g}; mend it or resample the record"
+        )
+    if _MILLISECONDS.search(label):
+        step /= 1000
+    elif step == 1:
+        return None
+    return float(f"{step:.7g}")
+
+
+def _units(label: str) -> str | None:
+    stated = _UNIT.search(label)
+    try:
+        return acceleration_unit(stated[1]) if stated else None
+    except InputError:
+        return None

@@ -1,0 +1,72 @@
+"""One component of ground acceleration."""
+
+import hashlib
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.errors import InputError
+from ops_dampers.units import ACCELERATIONS, acceleration_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One component of ground acceleration, sampled evenly from time 0.
+
+    Parameters
+    ----------
+    acceleration
+        Shape (points,), in `units`: ``g``, ``m/s2``, ``cm/s2``, ``in/s2`` and so on, or ``rad/s2``.
+    dt
+        The step, in seconds.
+    source
+        Where it came from.
+    """
+
+    name: str
+    acceleration: Array = field(repr=False)
+    _: KW_ONLY
+    dt: float
+    units: str
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        try:
+            values, dt = np.array(self.acceleration, dtype=float), float(self.dt)
+        except (TypeError, ValueError):
+            raise InputError(f"{self.name}: acceleration and dt should be numbers") from None
+        if values.ndim != 1 or len(values) < 3:
+            raise InputError(f"{self.name}: needs one series of at least 3 values, but has shape {values.shape}")
+        if not np.isfinite(values).all():
+            first = int(np.argmin(np.isfinite(values)))
+            raise InputError(f"{self.name}: value {first + 1} is {values[first]}; mend the record")
+        if not 0 < dt <= 1:
+            raise InputError(f"{self.name}: a step of {dt:g} s is not plausible; give dt in seconds")
+        values.flags.writeable = False
+        object.__setattr__(self, "acceleration", values)
+        object.__setattr__(self, "dt", dt)
+        object.__setattr__(self, "units", acceleration_unit(self.units))
+
+    @property
+    def pga(self) -> float:
+        """The peak, in m/s² (rad/s² for a rotation)."""
+        return float(np.abs(self.acceleration).max()) * ACCELERATIONS[self.units]
+
+
+def in_si(record: Record) -> Array:
+    return record.acceleration * ACCELERATIONS[record.units]
+
+
+def summary(record: Record) -> dict[str, Any]:
+    """What identifies a record. The checksum is of its values in m/s², so it survives re-saving."""
+    return {
+        "name": record.name,
+        "dt": record.dt,
+        "points": len(record.acceleration),
+        "pga": record.pga,
+        "units": record.units,
+        "source": record.source,
+        "sha256": hashlib.sha256(in_si(record).astype("<f8").tobytes()).hexdigest(),
+    }

@@ -1,0 +1,109 @@
+"""A study's ground motions: which records, along which directions, and how their responses combine."""
+
+from dataclasses import KW_ONLY, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PlainValidator
+
+from ops_dampers.errors import InputError, blame
+from ops_dampers.motions.files import AccelerationUnit, RecordFile, read_files
+from ops_dampers.motions.record import Record
+from ops_dampers.motions.suites import locate_suite, read_suite
+from ops_dampers.schema import (
+    Count,
+    FilePath,
+    Listed,
+    Lower,
+    Names,
+    Number,
+    Positive,
+    current_folder,
+    exactly_one,
+    spec,
+)
+
+
+def _entry(value: Any) -> Record | RecordFile:
+    if isinstance(value, Record | RecordFile):
+        return value
+    return RecordFile(**value) if isinstance(value, dict) else RecordFile(value)
+
+
+Direction = Annotated[Literal["x", "y", "z", "rz"], Lower]
+Entry = Annotated[Record | RecordFile, PlainValidator(_entry)]
+
+
+@spec
+class Records:
+    """The ground motions of a study.
+
+    Parameters
+    ----------
+    files
+        `Record` objects, paths, glob patterns, or tables with ``path`` and any of ``dt``, ``units``,
+        ``column``, ``wrapped``, ``scale`` and ``name``.
+    suite, names
+        Instead of `files`: a built-in suite or a manifest file, and optionally some of its records.
+    directory
+        Where the files are.
+    dt, units
+        For every file that is given none of its own.
+    direction
+        One direction, or several: consecutive records are then the components of one motion. ``rz`` is
+        rotation about the vertical. By default the direction of the drifts.
+    angle
+        Turns the horizontal components about the vertical, in degrees, anticlockwise seen from above.
+    pivot
+        The point (x, y) about which ``rz`` turns the ground; by default the centre of mass.
+    statistic
+        Whether limits hold for each motion's peak (``max``) or for the mean of the peaks.
+    scale
+        Multiplies every record.
+    substeps
+        Analysis steps in one step of a record.
+    """
+
+    files: Annotated[tuple[Entry, ...], Field(min_length=1), Listed] | None = None
+    _: KW_ONLY
+    suite: Annotated[str, PlainValidator(locate_suite)] | None = None
+    names: Names | None = None
+    directory: FilePath | None = None
+    dt: Positive | None = None
+    units: AccelerationUnit | None = None
+    direction: Annotated[tuple[Direction, ...], Field(min_length=1), Listed] | None = None
+    angle: Number = 0.0
+    pivot: tuple[Number, Number] | None = None
+    statistic: Annotated[Literal["max", "mean"], Lower] = "max"
+    scale: Positive = 1.0
+    substeps: Annotated[Count, Field(le=1000)] = 1
+
+    def __post_init__(self) -> None:
+        exactly_one(self, "files", "suite")
+        for key in ("dt", "units") if self.suite else ("names",):
+            if getattr(self, key) is not None:
+                other = "suite" if self.suite else "files"
+                raise InputError(f"doesn't apply beside records.{other}; remove one", key)
+        if self.direction and len(set(self.direction)) < len(self.direction):
+            raise InputError("repeats a direction; list each once", "direction")
+        if self.pivot and "rz" not in (self.direction or ()):
+            raise InputError("applies only if records.direction includes 'rz'; remove it", "pivot")
+        if self.directory is None and any(isinstance(entry, RecordFile) for entry in self.files or ()):
+            object.__setattr__(self, "directory", current_folder())
+
+
+def load_records(records: Records) -> list[Record]:
+    with blame("records"):
+        if records.directory and not records.directory.is_dir():
+            raise InputError(f"there is no folder {records.directory}; check it, or --records", "directory")
+        if records.suite:
+            return read_suite(records.suite, records.directory, records.names)
+        found = []
+        for index, entry in enumerate(records.files or ()):
+            if isinstance(entry, Record):
+                found.append(entry)
+                continue
+            with blame(f"files[{index}]"):
+                whole = replace(entry, dt=entry.dt or records.dt, units=entry.units or records.units)
+                found += read_files(whole, records.directory or Path.cwd())
+        return found

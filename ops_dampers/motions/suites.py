@@ -1,0 +1,106 @@
+"""Suite manifests: named lists of records, each known by its step and peak."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY
+from pathlib import Path
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ops_dampers.bundled import SUITES
+from ops_dampers.errors import InputError, blame, suggest
+from ops_dampers.motions.files import AccelerationUnit, RecordFile, read_files
+from ops_dampers.motions.record import Record
+from ops_dampers.motions.synthetic import synthesize
+from ops_dampers.schema import Count, Name, Number, Positive, as_path, current_folder, spec, unique
+from ops_dampers.text import read_toml
+
+SYNTHETIC = "synthetic"
+
+
+@spec
+class _Entry:
+    _: KW_ONLY
+    name: Name
+    file: str | None = None
+    dt: Positive | None = None
+    units: AccelerationUnit | None = None
+    column: Count | None = None
+    wrapped: bool | None = None
+    peak: Positive | None = None
+    scale: Number = 1.0
+    seed: Annotated[int, Field(ge=0, lt=2**32)] | None = None
+    duration: Annotated[float, Field(ge=1, le=600)] = 30.0
+    ground_period: Positive = 0.4
+
+
+@spec
+class _Manifest:
+    _: KW_ONLY
+    format: Literal[1] = 1
+    source: str = ""
+    units: AccelerationUnit | None = None
+    records: Annotated[tuple[_Entry, ...], Field(min_length=1)]
+
+
+def locate_suite(suite: object) -> str:
+    """A built-in suite's name, or the absolute path of a manifest."""
+    names = sorted(path.stem for path in SUITES.glob("*.toml"))
+    if str(suite).strip().lower() in names:
+        return str(suite).strip().lower()
+    path = current_folder() / as_path(suite)
+    if not path.is_file():
+        raise InputError(f"'{suite}' is neither a manifest file nor a built-in suite; {suggest(str(suite), names)}")
+    return str(path)
+
+
+def read_suite(suite: str, directory: Path | None, names: Sequence[str] | None) -> list[Record]:
+    """Records of a suite from `locate_suite`. Files are sought in `directory`, or else beside the manifest."""
+    built_in = not Path(suite).is_absolute()
+    path = SUITES / f"{suite}.toml" if built_in else Path(suite)
+    with blame(file=str(path)):
+        manifest = _Manifest(**read_toml(path))
+        unique([entry.name for entry in manifest.records], lambda index: f"records[{index}]")
+    entries = {entry.name.lower(): entry for entry in manifest.records}
+    for name in names or ():
+        if name.lower() not in entries:
+            raise InputError(f"suite {path.stem} has no record '{name}'; {suggest(name, entries)}", "names")
+    folder = directory or (None if built_in else path.parent)
+    with blame("suite"):
+        return [_load(entries[name.lower()], manifest, path.stem, folder) for name in names or entries]
+
+
+def _load(entry: _Entry, manifest: _Manifest, suite: str, folder: Path | None) -> Record:
+    units = entry.units or manifest.units
+    if entry.seed is not None:
+        if not (entry.dt and entry.peak and units):
+            raise InputError(f"synthetic record '{entry.name}' of {suite} needs dt, peak and units; add them")
+        values = synthesize(entry.seed, entry.dt, entry.duration, entry.ground_period, entry.peak)
+        name = entry.name if SYNTHETIC in entry.name else f"{SYNTHETIC}-{entry.name}"
+        return Record(name, values * entry.scale, dt=entry.dt, units=units, source=SYNTHETIC)
+    path = _find(entry, suite, folder)
+    wanted = RecordFile(path, dt=entry.dt, units=units, column=entry.column, wrapped=entry.wrapped)
+    (record,) = read_files(wanted, path.parent)
+    peak = np.abs(record.acceleration).max()
+    if entry.peak and not math.isclose(peak, entry.peak, rel_tol=1e-3):
+        raise InputError(
+            f"{path} peaks at {peak:.5g}, but {entry.name} of suite {suite} peaks at {entry.peak:g} "
+            f"{record.units}; it is another record or in other units, so list it under records.files instead"
+        )
+    return Record(entry.name, record.acceleration * entry.scale, dt=record.dt, units=record.units, source=str(path))
+
+
+def _find(entry: _Entry, suite: str, folder: Path | None) -> Path:
+    remedy = "give their folder with --records DIR or records.directory"
+    if folder is None:
+        raise InputError(f"the files of suite {suite} don't come with ops-dampers; {remedy}, or try --suite synthetic")
+    for place in (folder, folder / suite):
+        if entry.file and (place / as_path(entry.file)).is_file():
+            return place / as_path(entry.file)
+        wanted = (entry.file or entry.name).lower()
+        for path in sorted(place.iterdir()) if place.is_dir() else ():
+            if path.is_file() and wanted in (path.name.lower(), path.stem.lower()):
+                return path
+    raise InputError(f"{folder} has no file for record {entry.name} of suite {suite}; {remedy}")

@@ -1,0 +1,34 @@
+"""Writing files so that a crash or a full disk leaves the old one whole."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from ops_dampers.errors import InputError
+
+
+def _refusal(path: Path, error: OSError) -> InputError:
+    return InputError(f"can't write to {path} ({error.strerror}); choose another folder, or make room")
+
+
+def check_writable(folder: Path) -> None:
+    """Fail before a long run rather than after it, and create nothing."""
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(f"{existing} is not a folder that can be written to; choose another with --out")
+
+
+def write_atomically(path: Path, text: str) -> None:
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as stream:
+            stream.write(text)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise _refusal(path, error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

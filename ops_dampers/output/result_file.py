@@ -1,0 +1,54 @@
+"""result.json."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ops_dampers.errors import InputError, blame
+from ops_dampers.output.files import write_atomically
+from ops_dampers.study.results import FORMAT, Design
+from ops_dampers.text import read_text
+
+NAME = "result.json"
+_FIRST = ("status", "units", "method", "engine", "cost", "max_ratio", "sizes", "verification", "warnings")
+
+
+def to_json(data: Any) -> str:
+    return json.dumps(data, indent=2, allow_nan=False) + "\n"
+
+
+def result_json(design: Design) -> str:
+    data = asdict(design)
+    return to_json({"format": FORMAT, **{key: data[key] for key in _FIRST}, **data})
+
+
+def write_result(design: Design, folder: Path) -> None:
+    write_atomically(folder / NAME, result_json(design))
+
+
+def read_fields(path: Path) -> dict[str, Any]:
+    """The content of a result file, or of the one in a folder."""
+    path = path / NAME if path.is_dir() else path
+    with blame(file=str(path)):
+        try:
+            data = json.loads(read_text(path))
+        except (json.JSONDecodeError, RecursionError) as error:
+            raise InputError(f"not valid JSON ({error}); give a {NAME} or its folder") from None
+        if not isinstance(data, dict) or not isinstance(data.get("sizes"), dict):
+            raise InputError(f"has no sizes; give a {NAME} or its folder")
+        number = data.pop("format", FORMAT)
+        if number != FORMAT:
+            raise InputError(f"is {number!r}, but this release reads up to {FORMAT}; upgrade ops-dampers", "format")
+        return data
+
+
+def read_result(path: Path) -> Design:
+    try:
+        return TypeAdapter(Design).validate_python(read_fields(path))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = ".".join(map(str, fault["loc"]))
+        raise InputError(f"{fault['msg']}; the file is damaged, so design again", key, str(path)) from None

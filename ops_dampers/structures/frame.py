@@ -1,0 +1,114 @@
+"""A 2D or 3D moment frame on a rectangular grid."""
+
+from dataclasses import KW_ONLY, field
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from ops_dampers.errors import InputError
+from ops_dampers.schema import Count, Counts, Listed, Lower, Number, PerStorey, Positive, exactly_one, spec
+from ops_dampers.structures.section import Line, Lines, Section
+
+
+def _increasing(coordinates: tuple[float, ...]) -> tuple[float, ...]:
+    if any(first >= second for first, second in pairwise(coordinates)):
+        raise InputError("should increase; give the grid lines' coordinates, not the bays' widths")
+    return coordinates
+
+
+def _pairs(value: Any) -> Any:
+    flat = isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple)
+    return [value] if flat else value
+
+
+Coordinates = Annotated[tuple[Number, ...], Field(min_length=2, max_length=99), Listed, AfterValidator(_increasing)]
+Sections = Annotated[tuple[Section, ...], Field(min_length=1), Listed]
+
+
+@spec
+class Setback:
+    """From `storey` up, keep only the plan between the `lines` named, such as ``("x3", "x4")``."""
+
+    _: KW_ONLY
+    storey: Count
+    lines: Lines
+
+
+@spec
+class Bay:
+    """A stack of candidate locations in one bay of a frame.
+
+    Parameters
+    ----------
+    line
+        The grid line whose frame holds them. Not needed in 2D.
+    bay
+        From 1; by default the middle bay of each storey.
+    storeys
+        By default all that the line reaches.
+    mount
+        ``diagonal`` is a real brace across the bay; ``drift`` acts on the storey's drift alone.
+    factor
+        Stroke over the brace's elongation or the drift.
+    """
+
+    line: Line | None = None
+    _: KW_ONLY
+    bay: Count | None = None
+    storeys: Counts | None = None
+    mount: Annotated[Literal["diagonal", "drift"], Lower] = "diagonal"
+    factor: Positive | None = None
+
+
+@spec
+class Frame:
+    """Elastic centre-line members, fixed at the base.
+
+    Grid line ``"x2"`` is the one at ``x[1]``, so its frame runs along y.
+
+    Parameters
+    ----------
+    x, y
+        Coordinates of the grid lines. Without `y` the frame is 2D.
+    height
+        Of each storey: a number, or a list with the bottom storey first.
+    mass, mass_per_area
+        Of each floor. Give one.
+    eccentricity
+        The offset (x, y) of the mass from the centre of each floor's plan: one pair, or one a floor.
+    shear_modulus
+        By default `elastic_modulus` / 2.4.
+    rigid_diaphragms
+        Without them the mass goes to the joints by tributary area.
+    damper_bays
+        By default a diagonal in the middle bay of each outer frame along the shaking.
+    drift_lines
+        The frames whose in-plane drift is limited; by default the outer ones along the shaking.
+    """
+
+    _: KW_ONLY
+    kind: Literal["frame"] = field(default="frame", repr=False)
+    x: Coordinates
+    y: Coordinates | None = None
+    height: PerStorey
+    storeys: Count | None = None
+    mass: PerStorey | None = None
+    mass_per_area: PerStorey | None = None
+    eccentricity: Annotated[tuple[tuple[Number, Number], ...], BeforeValidator(_pairs)] | None = None
+    elastic_modulus: Positive
+    shear_modulus: Positive | None = None
+    columns: Sections
+    beams: Sections
+    setbacks: Annotated[tuple[Setback, ...], Listed] = ()
+    rigid_diaphragms: bool = True
+    damper_bays: Annotated[tuple[Bay, ...], Field(min_length=1), Listed] | None = None
+    drift_lines: Lines | None = None
+
+    def __post_init__(self) -> None:
+        exactly_one(self, "mass", "mass_per_area")
+        for key in ("mass_per_area", "eccentricity"):
+            if self.y is None and getattr(self, key) is not None:
+                raise InputError("needs a 3D frame, but structure.y is absent; add y, or drop this key", key)
+        if self.eccentricity and not self.rigid_diaphragms:
+            raise InputError("needs structure.rigid_diaphragms = true; change one", "eccentricity")

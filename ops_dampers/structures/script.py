@@ -1,0 +1,40 @@
+"""The user's own OpenSeesPy model."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, field
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator
+
+from ops_dampers.errors import InputError
+from ops_dampers.schema import Name, as_path, current_folder, spec
+
+
+def _source(value: Any) -> Any:
+    return value if callable(value) else current_folder() / as_path(value)
+
+
+@spec
+class Script:
+    """An OpenSeesPy script or function, unchanged. It is run once, as code, in a separate process.
+
+    Parameters
+    ----------
+    path
+        The script's file; or, from Python, a function that takes no arguments and builds the model.
+    function
+        The function of that file to call. Without it the file is run as ``__main__``.
+    """
+
+    path: Annotated[Path | str | Callable[[], object], PlainValidator(_source)]
+    function: Name | None = None
+    _: KW_ONLY
+    kind: Literal["script"] = field(default="script", repr=False)
+
+    def __post_init__(self) -> None:
+        if callable(self.path):
+            if self.function is not None:
+                raise InputError("names a function in a file, but path is already a function; drop it", "function")
+        elif not Path(self.path).is_file():
+            raise InputError(f"there is no file {self.path}; paths are relative to the study file", "path")

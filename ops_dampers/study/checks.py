@@ -1,0 +1,86 @@
+"""Refusals and warnings that need the model as well as the study."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.linear_model import LinearModel
+from ops_dampers.engines.opensees.model import Model
+from ops_dampers.errors import InputError
+from ops_dampers.motions import excitation
+from ops_dampers.motions.record import Record
+from ops_dampers.motions.selection import Records
+from ops_dampers.study.definition import Study
+from ops_dampers.study.layout import Layout
+
+
+def check_directions(layout: Layout, records: Records, linear: LinearModel, vertical: int) -> None:
+    masses = [linear.effective_masses(freedom).sum() for freedom in range(6)]
+    massive = [mass > 1e-6 * max(masses[:3]) for mass in masses]
+    for direction in layout.directions:
+        freedom = excitation.FREEDOMS[direction]
+        if freedom == vertical or (direction == "rz" and vertical != 2):
+            raise InputError(
+                f"is '{direction}', but the model's drifts show that {'xyz'[vertical]} is up; shake it horizontally",
+                "records.direction",
+            )
+        if not massive[freedom]:
+            raise InputError(
+                f"is '{direction}', but the model has no mass that moves that way; choose another, or add the mass",
+                "records.direction",
+            )
+    if records.angle and not all(massive[axis] for axis in range(3) if axis != vertical):
+        raise InputError("needs a model with mass along both horizontal axes; remove it", "records.angle")
+    measured = {drift.direction for drift in layout.drifts}
+    if not records.angle and not {"rz", *measured} & set(layout.directions):
+        raise InputError(
+            f"is '{layout.directions[0]}', but every entry of drifts has direction '{min(measured)}'; "
+            "limit the drifts along the shaking",
+            "records.direction",
+        )
+
+
+def typical_size(layout: Layout, linear: LinearModel, freedom: int) -> float:
+    """`LinearModel.typical_size`, after making sure that every damper and drift can move."""
+    for key, rows in (("locations", linear.strokes), ("drifts", linear.drifts)):
+        reach = np.linalg.norm(rows, axis=1)
+        for index in np.flatnonzero(reach <= 1e-7 * np.abs(np.vstack([linear.strokes, linear.drifts])).max()):
+            raise InputError(
+                f"'{getattr(layout, key)[index].name}' never moves: its nodes are fixed, in one rigid floor, or "
+                "not shaken that way; choose nodes on different floors, or remove it",
+                f"{key}[{index}].nodes",
+            )
+    return linear.typical_size(freedom)
+
+
+def chained(model: Model) -> Iterator[str]:
+    if nodes := model.chained_nodes:
+        yield (
+            f"Constraints are chained at node {nodes[0]}, which OpenSees' Transformation handler gets wrong "
+            "without notice. These analyses use its Auto handler, so they may differ from the script's own."
+        )
+
+
+def doubts(study: Study, records: Sequence[Record], linear: LinearModel) -> Iterator[str]:
+    yield from excitation.doubts(records, study.records.scale)
+    period, ratios = linear.periods[0], linear.damping_ratios
+    if not 0.03 <= period <= 15:
+        yield f"The first period is {period:.3g} s, which is implausible; check that masses and units agree."
+    if (damping := study.damping) is None:
+        if ratios[0] < 1e-4:
+            yield (
+                "The script sets no damping before the point where its model was taken. "
+                "If the structure has some, add a [damping] table."
+            )
+        return
+    for mode in Inherent(damping.kind, damping.ratio, damping.modes).anchors(len(ratios)):
+        if abs(ratios[mode - 1] - damping.ratio) > 0.15 * damping.ratio + 1e-9:
+            cause = (
+                "OpenSees could not find that mode, or the model has dashpots of its own"
+                if damping.kind == "modal"
+                else "truss, zeroLength and twoNodeLink elements take Rayleigh damping only with -doRayleigh, "
+                "and the model's own dashpots add to it"
+            )
+            yield f"Mode {mode} has {ratios[mode - 1]:.2%} damping, not the {damping.ratio:.2%} asked for: {cause}."
+            return

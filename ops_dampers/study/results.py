@@ -1,0 +1,147 @@
+"""What a run returns, as plain data. All figures are in the study's units."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+FORMAT = 1
+"""Of result files."""
+
+Status = Literal["feasible", "infeasible", "not_converged"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DamperResult:
+    """A candidate location. Force and stroke are the device's peaks, by the study's statistic."""
+
+    name: str
+    nodes: tuple[int, ...]
+    direction: str | None
+    factor: float
+    brace_stiffness: float | None
+    size: float
+    force: float
+    stroke: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class DriftResult:
+    """Peak drifts, by the study's statistic.
+
+    Attributes
+    ----------
+    bare
+        Without dampers; None if that analysis failed.
+    peak, record
+        With the dampers, and the record that gives the most.
+    verified
+        OpenSees' value of `peak`; None unless the records that decide it were re-run.
+    """
+
+    name: str
+    limit: float
+    bare: float | None
+    peak: float
+    record: str
+    verified: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """`difference` is the largest between OpenSees' peak drifts and the search's, over the limit."""
+
+    engine: str
+    records: tuple[str, ...]
+    max_ratio: float
+    difference: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """The response of a structure with given dampers.
+
+    Attributes
+    ----------
+    periods, damping_ratios
+        Of the bare structure's first modes.
+    sizes
+        From each candidate's name to its size, in the study's order, zeros included.
+    max_ratio
+        The worst response over its limit.
+    peaks
+        From each motion's name to its peak drifts, in the order of `drifts`.
+    records
+        The name, step, length, peak (m/s²), source and checksum of each.
+    synthetic
+        Whether any record is artificial.
+    """
+
+    units: str
+    engine: str
+    statistic: str
+    periods: tuple[float, ...]
+    damping_ratios: tuple[float, ...]
+    sizes: dict[str, float]
+    max_ratio: float
+    dampers: tuple[DamperResult, ...] = field(repr=False)
+    drifts: tuple[DriftResult, ...] = field(repr=False)
+    peaks: dict[str, tuple[float, ...]] = field(repr=False)
+    records: tuple[dict[str, Any], ...] = field(repr=False)
+    synthetic: bool
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design(Analysis):
+    """A design and the evidence for it.
+
+    Attributes
+    ----------
+    status
+        ``feasible`` if `max_ratio` is at most 1.001; ``infeasible`` if the search settled above that;
+        else ``not_converged``.
+    cost
+        The sum of the sizes.
+    blocking
+        The drifts over their limits, worst first.
+    active_records
+        Those that the search was made on.
+    analyses
+        Counts of single-record runs, by engine.
+    study
+        The study with its defaults filled in, under the keys of a study file.
+    """
+
+    status: Status
+    method: str
+    cost: float
+    verification: Verification | None
+    blocking: tuple[str, ...]
+    active_records: tuple[str, ...]
+    analyses: dict[str, int]
+    seconds: dict[str, float]
+    study: dict[str, Any] = field(repr=False)
+    versions: dict[str, str] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordComparison:
+    """Differences between the engines' drifts: over the history, and between peaks, each over the peak."""
+
+    name: str
+    history_difference: float
+    peak_difference: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Both engines on one case. The differences are the largest among `records`.
+
+    `seconds` is each engine's time for all the records, OpenSees being spread over its workers.
+    """
+
+    history_difference: float
+    peak_difference: float
+    records: tuple[RecordComparison, ...]
+    seconds: dict[str, float]
+    synthetic: bool
+    warnings: tuple[str, ...]

@@ -1,0 +1,62 @@
+"""The one place where users' files become text."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ops_dampers.errors import InputError
+
+MAX_BYTES = 200_000_000
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, *, legacy: bool = False) -> str:
+    """A file's text with ``\\n`` line ends.
+
+    With `legacy`, a file in no Unicode encoding is read as Latin-1. That suits files of which only
+    the digits matter, since every code page agrees on those.
+    """
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path} is larger than {MAX_BYTES // 10**6} MB; is it the right file?")
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"can't read {path} ({error.strerror}); check the path") from None
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        if not legacy:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} of {path.name} is not UTF-8; save the file as UTF-8") from None
+        text = data.decode("latin-1")
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
+    if "\0" in text:
+        raise InputError(f"{path.name} is not a text file; export it as text")
+    return re.sub(r"\r+\n|\r", "\n", text)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[start::2].count(0) > 0.4 * len(head):
+            return encoding
+    return "utf-8-sig"
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        hint = "; write paths with / or in 'single quotes'" if "\\" in str(error) or "hex" in str(error) else ""
+        raise InputError(f"not valid TOML: {error}{hint}") from None

@@ -1,0 +1,51 @@
+"""Set up a private environment beside this file, then run the demo, the tests or the linters.
+
+python3 run.py demo [flags of `ops-dampers demo`]
+python3 run.py test [arguments of pytest]
+python3 run.py lint
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / f".venv{sys.version_info.major}{sys.version_info.minor}"
+TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+
+
+def install(extras: str) -> None:
+    """Install the project, unless this environment already has what pyproject.toml asks for."""
+    stamp = ENVIRONMENT / f"installed{extras}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing into {ENVIRONMENT.name} ...", flush=True)
+    venv.create(ENVIRONMENT, with_pip=True)
+    if call("python", "-m", "pip", "install", "--quiet", "--editable", f".{extras}"):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(wanted)
+
+
+def call(tool: str, *arguments: str, folder: Path = ROOT) -> int:
+    return subprocess.call([str(TOOLS / tool), *arguments], cwd=folder)
+
+
+def main(task: str = "", *arguments: str) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036  (this file runs before pip can check)
+        sys.exit("ops-dampers needs Python 3.11 or later.")
+    if task not in ("demo", "test", "lint"):
+        sys.exit(__doc__)
+    install("" if task == "demo" else "[dev]")
+    if task == "demo":
+        return call("ops-dampers", "demo", *arguments, folder=Path.cwd())
+    if task == "test":
+        return call("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments)
+    return max(call("ruff", "check"), call("ruff", "format", "--check"), call("mypy"), call("lint-imports"))
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
