@@ -201,7 +201,8 @@ def spread(value: PerItem, names: Sequence[str], key: str, what: str, default: f
         return np.array([value.get(name, rest) for name in names], dtype=float)
     if isinstance(value, Sequence) and len(value) != len(names):
         raise InputError(
-            f"has {len(value)} values, but there are {len(names)} {what}; give one number, or one for each", key
+            f"has {len(value)} values, but there are {len(names)} {what}; give one number, or one for each",
+            key,
         )
     return np.broadcast_to(np.asarray(value, dtype=float), len(names)).copy()
 

@@ -12,6 +12,16 @@ MASSLESS = 1e-12
 """Below this share of the first mode's 1/ω², a coordinate has no mode of its own."""
 
 
+def flexibility_modes(mass: Array, stiffness: Array) -> tuple[Array, Array]:
+    """1/ω², largest first, and shapes of unit stiffness as columns. This form admits a singular mass.
+
+    It uses NumPy alone, because importing SciPy would double a worker's start-up time.
+    """
+    unit = np.linalg.inv(np.linalg.cholesky(stiffness)).T
+    inverse_squares, vectors = np.linalg.eigh(unit.T @ mass @ unit)
+    return inverse_squares[::-1], unit @ vectors[:, ::-1]
+
+
 class Modes(NamedTuple):
     """Undamped modes, longest period first, as columns of `shapes` with unit modal mass."""
 
@@ -20,12 +30,10 @@ class Modes(NamedTuple):
 
     @classmethod
     def solve(cls, mass: Array, stiffness: Array) -> "Modes":
-        """The mass matrix may be singular, so the problem is posed in flexibility form."""
-        unit = np.linalg.inv(np.linalg.cholesky(stiffness)).T
-        inverse_squares, vectors = np.linalg.eigh(unit.T @ mass @ unit)
-        kept = np.flatnonzero(inverse_squares > MASSLESS * inverse_squares[-1])[::-1]
+        inverse_squares, vectors = flexibility_modes(mass, stiffness)
+        kept = inverse_squares > MASSLESS * inverse_squares[0]
         frequencies = inverse_squares[kept] ** -0.5
-        return cls(frequencies, unit @ vectors[:, kept] * frequencies)
+        return cls(frequencies, vectors[:, kept] * frequencies)
 
 
 @dataclass(frozen=True, eq=False)

@@ -113,7 +113,14 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
     for _ in range(_RESTARTS):
         before, unit = lowest, lowest / 10
         try:
-            _slsqp(problem, np.eye(len(start) + 1)[-1], np.append(np.log1p(best / scale), 10), bounds, margins, derivatives)
+            _slsqp(
+                problem,
+                np.eye(len(start) + 1)[-1],
+                np.append(np.log1p(best / scale), 10),
+                bounds,
+                margins,
+                derivatives,
+            )
         except _Met:
             return Outcome(best, True)
         if lowest > before * (1 - 1e-3):

@@ -19,10 +19,12 @@ class Problem(Protocol):
     lower: Array
     upper: Array
     typical_size: float
-    spans: Mask
-    """Shape (locations, responses): the responses that each damper acts on most directly."""
     cheap: bool
     """Whether thousands of analyses are affordable."""
+
+    @property
+    def spans(self) -> Mask:
+        """Shape (locations, responses): the responses that each damper acts on most directly."""
 
     def ratios(self, sizes: Array) -> Array:
         """Each response's peak over its limit."""

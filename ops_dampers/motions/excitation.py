@@ -36,7 +36,12 @@ class Excitation:
 
 
 def excitations(
-    records: Sequence[Record], options: Records, directions: Sequence[str], units: Units, vertical: int, centre: Array
+    records: Sequence[Record],
+    options: Records,
+    directions: Sequence[str],
+    units: Units,
+    vertical: int,
+    centre: Array,
 ) -> list[Excitation]:
     """`vertical` is the model's vertical axis, and `centre` (x, y) its centre of mass."""
     size = len(directions)
@@ -71,7 +76,9 @@ def _resample(
     dt = min(record.dt for record in group) / options.substeps
     steps = round(max((len(record.acceleration) - 1) * record.dt for record in group) / dt)
     if steps > MAX_STEPS:
-        raise InputError(f"{group[0].name} needs {steps:,} steps, over the {MAX_STEPS:,} allowed; shorten it", "records")
+        raise InputError(
+            f"{group[0].name} needs {steps:,} steps, over the {MAX_STEPS:,} allowed; shorten it", "records"
+        )
     ground = np.zeros((steps + 1, 6))
     for record, direction in zip(group, directions, strict=True):
         if (record.units == ANGULAR) != (direction == "rz"):

@@ -96,7 +96,10 @@ def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Re
 
 
 def read_records(
-    *paths: str | os.PathLike[str], dt: float | None = None, units: str | None = None, column: int | None = None
+    *paths: str | os.PathLike[str],
+    dt: float | None = None,
+    units: str | None = None,
+    column: int | None = None,
 ) -> list[Record]:
     """Read PEER AT2 files or plain columns.
 

@@ -1,10 +1,16 @@
 """Writing files so that a crash or a full disk leaves the old one whole."""
 
+import json
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from ops_dampers.errors import InputError
+
+
+def to_json(data: Any) -> str:
+    return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
 def _refusal(path: Path, error: OSError) -> InputError:

@@ -8,16 +8,12 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ops_dampers.errors import InputError, blame
-from ops_dampers.output.files import write_atomically
+from ops_dampers.output.files import to_json, write_atomically
 from ops_dampers.study.results import FORMAT, Design
 from ops_dampers.text import read_text
 
 NAME = "result.json"
 _FIRST = ("status", "units", "method", "engine", "cost", "max_ratio", "sizes", "verification", "warnings")
-
-
-def to_json(data: Any) -> str:
-    return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
 def result_json(design: Design) -> str:

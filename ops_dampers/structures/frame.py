@@ -22,7 +22,7 @@ def _pairs(value: Any) -> Any:
     return [value] if flat else value
 
 
-Coordinates = Annotated[tuple[Number, ...], Field(min_length=2, max_length=99), Listed, AfterValidator(_increasing)]
+Coordinates = Annotated[tuple[Number, ...], Field(min_length=2, max_length=98), Listed, AfterValidator(_increasing)]
 Sections = Annotated[tuple[Section, ...], Field(min_length=1), Listed]
 
 

@@ -18,8 +18,13 @@ Point = tuple[int, int]
 
 
 def joint_tag(floor: int, point: Point) -> int:
-    """Floor 3 on lines x2 and y1 is node 30102. Node 30000 is that floor's centre of mass."""
+    """Floor 3 on lines x2 and y1 is node 30102."""
     return floor * 10_000 + (point[1] + 1) * 100 + point[0] + 1
+
+
+def centre_tag(floor: int) -> int:
+    """The centre of mass of floor 3 is node 39999."""
+    return floor * 10_000 + 9_999
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,8 @@ class Grid:
         self.members = list(self._members())
 
     def points(self, floor: int) -> list[Point]:
-        return list(product(*self._plans[max(floor, 1)]))
+        along_x, along_y = self._plans[max(floor, 1)]
+        return list(product(along_x, along_y))
 
     def _ticks(self, floor: int) -> list[Array]:
         return [self.coordinates[axis][list(kept)] for axis, kept in enumerate(self._plans[floor])]

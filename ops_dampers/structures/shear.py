@@ -42,10 +42,10 @@ class Chain:
         self.storeys = range(1, count + 1)
         self.masses: Array = by_storey(building.mass, count)
         self.stiffnesses: Array = by_storey(building.stiffness, count)
-        self.heights = [None] * count if building.height is None else by_storey(building.height, count).tolist()
+        self.heights = None if building.height is None else by_storey(building.height, count)
 
     def locations(self) -> tuple[Location, ...]:
         return tuple(Location(f"s{n}", nodes=(n - 1, n), direction="x") for n in self.storeys)
 
     def drifts(self) -> tuple[Drift, ...]:
-        return tuple(Drift(f"s{n}", nodes=(n - 1, n), height=self.heights[n - 1]) for n in self.storeys)
+        return tuple(Drift(f"s{n}", nodes=(n - 1, n)) for n in self.storeys)

@@ -21,7 +21,8 @@ def count_storeys(storeys: int | None, **values: object) -> int:
     for key, other in counts.items():
         if other != count:
             raise InputError(
-                f"has {other} values, but structure.{first} gives {count} storeys; give one value a storey", key
+                f"has {other} values, but structure.{first} gives {count} storeys; give one value a storey",
+                key,
             )
     if count > MAX_STOREYS:
         raise InputError(f"gives {count} storeys; at most {MAX_STOREYS} are supported", first)

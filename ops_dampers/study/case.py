@@ -58,10 +58,13 @@ class Case:
         self.vertical = 2 if self.chain else self.reduction.geometry.vertical(self.layout.drift_links)
         centre = np.zeros(2) if self.chain else self.reduction.centre
         checks.check_directions(self.layout, study.records, self.linear, self.vertical)
-        self.motions = excitations(self.records, study.records, self.layout.directions, self.units, self.vertical, centre)
+        self.motions = excitations(
+            self.records, study.records, self.layout.directions, self.units, self.vertical, centre
+        )
         self.limits = self._limits()
         self.freedom = max(self.motions[0].freedoms, key=lambda k: (k < 3) * self.linear.effective_masses(k).sum())
         self.typical_size = checks.typical_size(self.layout, self.linear, self.freedom)
+        self.warnings += () if self.chain else checks.traps(self.reduction)
         self.warnings += checks.doubts(study, self.records, self.linear)
 
     def stage(self, name: str) -> None:
@@ -75,7 +78,7 @@ class Case:
     @cached_property
     def _inherent(self) -> Inherent | None:
         damping = self.study.damping
-        return damping and Inherent(damping.kind, damping.ratio, damping.modes)
+        return Inherent(damping.kind, damping.ratio, damping.modes) if damping else None
 
     @cached_property
     def _model(self) -> Model:
@@ -84,9 +87,7 @@ class Case:
             self.stage("Running the script")
             captured = run_script(structure, self.layout.drift_links, self._workers)
             self.warnings += captured.notes
-            model = Model(captured.commands, self.units.metres)
-            self.warnings += checks.chained(model)
-            return model
+            return Model(captured.commands, self.units.metres)
         assert built is not None
         commands = frame_commands(built) if isinstance(built, Grid) else shear_commands(built)
         return Model(tuple(commands), self.units.metres)
@@ -129,9 +130,16 @@ class Case:
         else:
             reduction, layout = self.reduction, self.layout
             rig = Rig(
-                reduction.model, reduction.geometry, reduction.equations, layout.location_links, layout.drift_links, self.braces
+                reduction.model,
+                reduction.geometry,
+                reduction.equations,
+                layout.location_links,
+                layout.drift_links,
+                self.braces,
             )
-            self.analysed.append(OpenSeesEngine(rig, self._workers, self.typical_size, self.upper > self.lower, self.report))
+            self.analysed.append(
+                OpenSeesEngine(rig, self._workers, self.typical_size, self.upper > self.lower, self.report)
+            )
         return self.analysed[-1]
 
     def analyses(self) -> dict[str, int]:
@@ -152,9 +160,9 @@ class Case:
         if drift.height:
             return drift.height
         if self.chain:
-            if self.chain.heights[0] is None:
+            if self.chain.heights is None:
                 raise InputError("needs structure.height; add that, or use limits.drift", "limits.drift_ratio")
-            return float(sum(self.chain.heights[min(link.nodes) : max(link.nodes)]))
+            return float(self.chain.heights[min(link.nodes) : max(link.nodes)].sum())
         span = np.abs(self.reduction.geometry.span(link))
         # The one coordinate of a 1D model is often a dummy length, so it is no storey height.
         if self.vertical >= len(span) or not span[self.vertical]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.linear_model import LinearModel
-from ops_dampers.engines.opensees.model import Model
+from ops_dampers.engines.opensees.reduction import Reduction
 from ops_dampers.errors import InputError
 from ops_dampers.motions import excitation
 from ops_dampers.motions.record import Record
@@ -54,11 +54,21 @@ def typical_size(layout: Layout, linear: LinearModel, freedom: int) -> float:
     return linear.typical_size(freedom)
 
 
-def chained(model: Model) -> Iterator[str]:
-    if nodes := model.chained_nodes:
+def traps(reduction: Reduction) -> Iterator[str]:
+    """Where OpenSees is wrong without notice."""
+    instead = "These analyses use the script's Penalty handler, or else Auto, and may differ from the script's own."
+    if nodes := reduction.model.chained_nodes:
+        yield f"Constraints are chained at node {nodes[0]}, which the Transformation handler gets wrong. {instead}"
+    elif nodes := reduction.model.misordered_nodes:
         yield (
-            f"Constraints are chained at node {nodes[0]}, which OpenSees' Transformation handler gets wrong "
-            "without notice. These analyses use its Auto handler, so they may differ from the script's own."
+            f"Node {nodes[0]} is tied to a node with a lower tag, which makes OpenSees' modal damping wrong under "
+            f"the Transformation handler. {instead}"
+        )
+    if reduction.load_error:
+        yield (
+            f"OpenSees' earthquake load on this model differs by {reduction.load_error:.1%} from mass times ground "
+            "acceleration, and these results follow OpenSees. It counts the lumped -mass of an elasticBeamColumn "
+            "twice: put that mass on the nodes."
         )
 
 

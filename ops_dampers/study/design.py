@@ -37,8 +37,9 @@ def run_design(case: Case, engine: str, verification: str, started: float) -> De
         status=status,
         method=case.study.method.name,
         cost=float(outcome.sizes.sum()),
-        verification=check
-        and Verification(
+        verification=None
+        if check is None
+        else Verification(
             engine="opensees",
             records=tuple(names[index] for index in check.motions),
             max_ratio=check.max_ratio,

@@ -63,7 +63,7 @@ def _directions(study: Study) -> tuple[str, ...]:
     spatial = isinstance(structure, Frame) and structure.y is not None
     measured = {drift.direction for drift in study.drifts} or ({"x", "y"} if spatial else {"x"})
     if study.records.direction is None and len(measured) > 1:
-        raise InputError("is required in 3D; add, for example, \"x\" or [\"x\", \"y\"]", "records.direction")
+        raise InputError('is required in 3D; add, for example, "x" or ["x", "y"]', "records.direction")
     directions: tuple[str, ...] = study.records.direction or tuple(measured)
     if isinstance(structure, ShearBuilding | Frame):
         possible = ("x", "y", "rz") if spatial else ("x",)

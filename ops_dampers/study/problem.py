@@ -14,6 +14,8 @@ from ops_dampers.study.peaks import Analyst
 _PEAKS = 3
 """Of each drift under each record. An optimum often has two equal peaks in one history."""
 _NEW_RECORDS = 3
+_DAMPED = 0.2
+"""The damping ratio at which records are ranked: that of a frame with dampers, not a bare one."""
 
 
 class _Trial:
@@ -47,7 +49,10 @@ class PeakProblem:
         def demand(index: int) -> float:
             motion = case.motions[index]
             components = [values for values, k in zip(motion.acceleration.T, motion.freedoms, strict=True) if k < 3]
-            return max((spectral_displacement(values, motion.dt, period) for values in components), default=0.0)
+            return max(
+                (spectral_displacement(values, motion.dt, period, _DAMPED) for values in components),
+                default=0.0,
+            )
 
         return max(range(len(case.motions)), key=demand)
 

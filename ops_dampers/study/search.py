@@ -110,9 +110,7 @@ class Search:
             return
         if case.behaviour == Behaviour.UNKNOWN:
             self._verification = "all"
-            case.warnings.append(
-                f"Verification was not skipped, because the model may be nonlinear ({self._parts()})."
-            )
+            case.warnings.append(f"Verification was not skipped, because the model may be nonlinear ({self._parts()}).")
         else:
             case.warnings.append("The native model is an approximation, and OpenSees has not checked it.")
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ops_dampers.arrays import Array
+from ops_dampers.engines.linear_model import flexibility_modes
 from ops_dampers.engines.opensees.probe import Probe, unstable
 
 # The share of a load's strain energy that must lie outside the basis for it to add a shape.
@@ -28,17 +29,23 @@ class Basis:
     def loads(self) -> Array:
         return self._rows[1, : self._count]
 
+    @property
+    def stiffness(self) -> Array:
+        """The identity, but for round-off and P-delta's slight asymmetry."""
+        products = self.shapes @ self.loads.T
+        return (products + products.T) / 2
+
     def add(self, load: Array) -> bool:
         """Add the response to `load`. False if the basis held it already."""
         # Solving for the remainder, not subtracting from the solution, keeps a small remainder accurate.
         inside = self.shapes @ load
         load = load - inside @ self.loads
+        for _ in range(2):  # for round-off, and for a stiffness that is not quite symmetric
+            load = load - (self.shapes @ load) @ self.loads
         shape = self._probe.solve(load)
-        again = self.shapes @ load
-        shape, load = shape - again @ self.shapes, load - again @ self.loads
         energy = shape @ load
-        if energy < -1e-6 * (inside @ inside):
-            raise unstable("its stiffness is not positive")
+        if not energy >= -1e-6 * (inside @ inside):
+            raise unstable(self._probe.model, "its stiffness is not positive")
         if energy <= _NEW * (inside @ inside):
             return False
         if self._count == self._rows.shape[1]:
@@ -51,7 +58,7 @@ class Basis:
         """Turn the shapes into Ritz modes, longest period first. Returns each one's 1/ω², and M × shapes."""
         inertia = np.array([self._probe.inertia(shape) for shape in self.shapes])
         mass = inertia @ self.shapes.T
-        values, vectors = np.linalg.eigh((mass + mass.T) / 2)
-        turn = vectors.T[::-1]
+        values, vectors = flexibility_modes((mass + mass.T) / 2, self.stiffness)
+        turn = vectors.T
         self._rows[:, : self._count] = turn @ self._rows[:, : self._count]
-        return np.maximum(values[::-1], 0.0), turn @ inertia
+        return np.maximum(values, 0.0), turn @ inertia

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ops_dampers.engines.opensees.model import Command
-from ops_dampers.structures.grid import Grid, joint_tag
+from ops_dampers.structures.grid import Grid, centre_tag, joint_tag
 from ops_dampers.structures.shear import Chain
 
 
@@ -15,7 +15,19 @@ def shear_commands(chain: Chain) -> Iterator[Command]:
         yield ("node", storey, 0.0, "-mass", mass)
         yield ("uniaxialMaterial", "Elastic", storey, stiffness)
         # Without the flag a zeroLength takes no stiffness-proportional damping.
-        yield ("element", "zeroLength", storey, storey - 1, storey, "-mat", storey, "-dir", 1, "-doRayleigh", 1)
+        yield (
+            "element",
+            "zeroLength",
+            storey,
+            storey - 1,
+            storey,
+            "-mat",
+            storey,
+            "-dir",
+            1,
+            "-doRayleigh",
+            1,
+        )
 
 
 def frame_commands(grid: Grid) -> Iterator[Command]:
@@ -43,17 +55,18 @@ def frame_commands(grid: Grid) -> Iterator[Command]:
 
 
 def _floor(grid: Grid, floor: int) -> Iterator[Command]:
+    """A floor's leading node has its highest tag; see `Model.misordered_nodes`."""
     joints = [joint_tag(floor, point) for point in grid.points(floor)]
     mass = grid.floor_mass(floor)
     if not grid.frame.rigid_diaphragms:
         for joint, share in zip(joints, grid.joint_masses(floor), strict=True):
             yield ("mass", joint, share, *((share, 0.0, 0.0, 0.0, 0.0) if grid.spatial else (0.0, 0.0)))
     elif grid.spatial:
-        centre = joint_tag(floor, (-1, -1))
+        centre = centre_tag(floor)
         yield ("node", centre, *grid.mass_centre(floor), float(grid.levels[floor]))
         yield ("fix", centre, 0, 0, 1, 1, 1, 0)
         yield ("mass", centre, mass, mass, 0.0, 0.0, 0.0, grid.floor_inertia(floor))
         yield ("rigidDiaphragm", 3, centre, *joints)
     else:
-        yield ("mass", joints[0], mass, 0.0, 0.0)
-        yield from (("equalDOF", joints[0], joint, 1) for joint in joints[1:])
+        yield ("mass", joints[-1], mass, 0.0, 0.0)
+        yield from (("equalDOF", joints[-1], joint, 1) for joint in joints[:-1])

@@ -153,7 +153,8 @@ def capture(source: Path | bytes, function: str | None, drifts: Sequence[Link]) 
     commands = recorder.commands if built else recorder.wiped
     if not commands:
         raise InputError(
-            "built no OpenSees model; if a function builds it, name that in structure.function", "structure.path"
+            "built no OpenSees model; if a function builds it, name that in structure.function",
+            "structure.path",
         )
     return _finish(commands, [recorder.stopped] if recorder.stopped else [])
 

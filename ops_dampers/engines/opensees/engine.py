@@ -41,7 +41,10 @@ class OpenSeesEngine:
 
     def _run(self, cases: Sequence[tuple[Array, Excitation]]) -> Iterator[_Run]:
         jobs = (
-            Job(motion.name, partial(shake, self._rig, sizes, motion.name, motion.dt, motion.freedoms, motion.acceleration))
+            Job(
+                motion.name,
+                partial(shake, self._rig, sizes, motion.name, motion.dt, motion.freedoms, motion.acceleration),
+            )
             for sizes, motion in cases
         )
         self._progress(f"OpenSees run 1 of {len(cases)}")
@@ -62,7 +65,10 @@ class OpenSeesEngine:
         cases = [(index, motion) for motion in ends for index in np.flatnonzero(self._free)]
         # What follows the last sample can't affect it.
         runs = self._run(
-            [(sizes + changes * (np.arange(len(sizes)) == index), motion.until(ends[motion])) for index, motion in cases]
+            [
+                (sizes + changes * (np.arange(len(sizes)) == index), motion.until(ends[motion]))
+                for index, motion in cases
+            ]
         )
         base = [response.history(quantity)[steps, channels] for response, quantity, steps, channels in samples]
         found = [np.zeros((len(values), len(sizes))) for values in base]

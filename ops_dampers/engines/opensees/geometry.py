@@ -73,10 +73,16 @@ class Geometry:
             return "direction", f"a {self.dimensions}D model has no '{'xyz'[link.axis]}' axis; choose another"
         span = np.abs(self.span(link))
         if link.axis is None and self.dimensions > 1 and not span.any():
-            return "nodes", "are at the same point, so a diagonal has no length; choose others, or give direction"
+            return (
+                "nodes",
+                "are at the same point, so a diagonal has no length; choose others, or give direction",
+            )
         if not damper and self.dimensions > 1 and 0 < span[link.axis] == span.sum():
             return "direction", "is along the line between the nodes, not across it; choose a horizontal axis"
         counts = [self.freedoms[node] for node in link.nodes]
         if min(counts) < self.dimensions or (damper and counts[0] != counts[1]):
-            return "nodes", f"have {counts[0]} and {counts[1]} freedoms, which no element joins; choose like nodes"
+            return (
+                "nodes",
+                f"have {counts[0]} and {counts[1]} freedoms, which no element joins; choose like nodes",
+            )
         return None

@@ -16,6 +16,8 @@ Command = tuple[Any, ...]
 """The name of an OpenSeesPy function, then its arguments."""
 
 SPARSE_SOLVER = "SparseGeneral"
+STATIC: tuple[Command, ...] = (("integrator", "LoadControl", 0.0), ("analysis", "Static"))
+TRANSIENT: tuple[Command, ...] = (("integrator", "Newmark", 0.5, 0.25), ("analysis", "Transient"))
 
 _LINEAR = {
     "element": {
@@ -48,6 +50,11 @@ def replay(commands: Iterable[Command]) -> Any:
     return returned
 
 
+def _is_dashpot(material: Command) -> bool:
+    kind, second = str(material[1]).lower(), material[4:5]
+    return (kind == "elastic" and any(second)) or (kind == "viscous" and second == (1,))
+
+
 def _behaviour(command: Command) -> Behaviour:
     if command[0] not in _LINEAR:
         return Behaviour.LINEAR
@@ -60,7 +67,7 @@ def _behaviour(command: Command) -> Behaviour:
         if kind == "elastic" and len(values) > 2 and values[2] != values[0]:
             return Behaviour.UNKNOWN
         # Some elements leave a material's damping out of their tangent, and `Linear` then blows up.
-        if (kind == "elastic" and any(values[1:2])) or (kind == "viscous" and values[1:2] == (1,)):
+        if _is_dashpot(command):
             return Behaviour.ELASTIC
     return Behaviour.LINEAR if kind in _LINEAR[name] else Behaviour.UNKNOWN
 
@@ -88,14 +95,33 @@ class Model:
         return sorted({str(command[1]) for command in self.commands if _behaviour(command) == self.behaviour > 0})
 
     @cached_property
-    def chained_nodes(self) -> list[int]:
-        """Nodes that follow two others, or that both lead and follow."""
-        leaders, followers = set(), Counter[int]()
+    def has_dashpots(self) -> bool:
+        return any(map(_is_dashpot, self.named("uniaxialMaterial")))
+
+    @cached_property
+    def _ties(self) -> list[tuple[int, int]]:
+        """The leader and the follower of each constraint between nodes."""
+        ties = []
         for name, *arguments in self.named("equalDOF", "equalDOF_Mixed", "rigidLink", "rigidDiaphragm"):
             nodes = {"rigidDiaphragm": arguments[1:], "rigidLink": arguments[1:3]}.get(name, arguments[:2])
-            leaders.add(nodes[0])
-            followers.update(set(nodes[1:]))
+            ties += [(nodes[0], follower) for follower in nodes[1:]]
+        return ties
+
+    @cached_property
+    def chained_nodes(self) -> list[int]:
+        """Nodes with two constraints, or that both lead and follow. `Transformation` gets them wrong."""
+        leaders = {leader for leader, _ in self._ties}
+        followers = Counter(follower for _, follower in self._ties)
         return sorted(node for node, count in followers.items() if count > 1 or node in leaders)
+
+    @cached_property
+    def misordered_nodes(self) -> list[int]:
+        """Followers that spoil modal damping under `Transformation`.
+
+        OpenSees gathers the mode shapes in order of tag, and a follower's overwrite its leader's with
+        the wrong freedoms. So the leader must come last.
+        """
+        return [] if self.modal_position is None else sorted(node for leader, node in self._ties if node > leader)
 
     @cached_property
     def modal_position(self) -> int | None:
@@ -109,10 +135,12 @@ class Model:
         return 1 + max((int(command[2]) for command in self.named(*names)), default=0)
 
     def solver(self, system: str = SPARSE_SOLVER) -> list[Command]:
-        """The start of every analysis. `Transformation` is exact, but silently wrong on chained constraints."""
+        """The start of every analysis. `Transformation` is exact, so penalties serve only where it fails."""
+        penalties = [command for command in self.named("constraints") if command[1] == "Penalty"]
+        penalty = penalties[-1] if penalties else ("constraints", "Auto")
         return [
             ("wipeAnalysis",),
-            ("constraints", "Auto" if self.chained_nodes else "Transformation"),
+            penalty if self.chained_nodes or self.misordered_nodes else ("constraints", "Transformation"),
             ("numberer", "RCM"),
             ("system", system),
         ]

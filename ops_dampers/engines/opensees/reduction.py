@@ -19,12 +19,12 @@ from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.basis import Basis
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import Command, Model, replay
+from ops_dampers.engines.opensees.model import STATIC, Behaviour, Command, Model, replay
 from ops_dampers.engines.opensees.probe import Probe, unstable
 from ops_dampers.errors import InputError
 
-DENSE_LIMIT = 1000
-"""The most equations for which OpenSees is asked to use a full matrix."""
+_DENSE_LIMIT = 1000
+"""The most equations for which OpenSees is asked for every mode, by its dense solver."""
 _LONGEST_PERIOD = 1e3
 
 
@@ -37,10 +37,10 @@ class Reduction:
     linear: LinearModel
     exact: bool
     equations: int
-    total_mass: Array
-    """Along x, y and z."""
     centre: Array
     """Of mass, in x and y."""
+    load_error: float
+    """How far OpenSees' earthquake load is from mass times ground acceleration."""
 
 
 def reduce(
@@ -58,10 +58,15 @@ def reduce(
     transcript.clear()
     if any(model.named("analyze")):
         # The script's own tolerance may have left a residual, which would set the frame ringing.
-        settle = [*model.solver(), model.convergence_test(50), ("algorithm", "Newton")]
-        settle += [("integrator", "LoadControl", 0.0), ("analysis", "Static"), ("analyze", 1)]
+        settle = [
+            *model.solver(),
+            model.convergence_test(50),
+            ("algorithm", "Newton"),
+            *STATIC,
+            ("analyze", 1),
+        ]
         if replay(settle):
-            raise unstable(transcript.last_message())
+            raise unstable(model, transcript.last_message())
         model = model.then(settle)
 
     probe = Probe(model, geometry)
@@ -76,23 +81,26 @@ def reduce(
     masses, inertia = basis.diagonalise()
     frequencies = masses[:modal_count][masses[:modal_count] > MASSLESS * masses[0]] ** -0.5
     if 2 * np.pi / frequencies[0] > _LONGEST_PERIOD:
-        raise unstable(f"its first period is {2 * np.pi / frequencies[0]:.3g} s")
+        raise unstable(model, f"its first period is {2 * np.pi / frequencies[0]:.3g} s")
 
     if inherent and inherent.kind == "modal":
         commands = _modal_commands(model, inherent, len(frequencies), exact, equations)
         eigenvalues = replay(commands[:-1])
-        probe.prepare()
+        probe.ready = False
         model = model.then(commands)
     elif inherent:
         on_mass, on_stiffness = inherent.rayleigh(frequencies)
         model = model.then([("rayleigh", on_mass, 0.0, on_stiffness, 0.0)])
         replay(model.commands[-1:])
     before = len(basis)
-    exact &= _add_damping_forces(probe, basis, most=capacity // 4)
+    # Probing dashpots makes OpenSees factorise afresh, and a kinked material's tangent would then differ.
+    steady = not (model.has_dashpots and model.behaviour == Behaviour.UNKNOWN)
+    exact &= steady and _add_damping_forces(probe, basis, most=capacity // 4)
     if len(basis) > before:
         masses, inertia = basis.diagonalise()
 
     shapes = basis.shapes
+    loads, load_error = _ground_loads(probe, basis, ground)
     damping = np.array([shapes @ probe.damping(shape) for shape in shapes])
     for mode, (ratio, eigenvalue) in enumerate(zip(_modal_ratios(model, len(eigenvalues)), eigenvalues, strict=False)):
         momentum = inertia @ probe.mode_shape(mode + 1)
@@ -102,7 +110,7 @@ def reduce(
         mass=np.diag(masses),
         damping=(damping + damping.T) / 2,
         stiffness=np.eye(len(basis)),
-        ground=shapes @ ground.T,
+        ground=loads,
         strokes=strokes @ shapes.T,
         drifts=gauges @ shapes.T,
         initial_drifts=gauges @ probe.at_rest,
@@ -110,7 +118,7 @@ def reduce(
     moments = rigid @ ground.T
     total = np.diag(moments)[:3]
     centre = np.array([moments[1, 5] / (total[1] or 1.0), -moments[0, 5] / (total[0] or 1.0)])
-    return Reduction(model, geometry, linear, exact, equations, total, centre)
+    return Reduction(model, geometry, linear, exact, equations, centre, load_error)
 
 
 def _inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
@@ -144,15 +152,32 @@ def _add_damping_forces(probe: Probe, basis: Basis, most: int) -> bool:
     return complete()
 
 
+def _ground_loads(probe: Probe, basis: Basis, inertia: Array) -> tuple[Array, float]:
+    """The loads (n, 6) of unit ground accelerations, as OpenSees applies them, and how far off that is.
+
+    They should be `inertia`, but `elasticBeamColumn` loads its lumped mass twice.
+    """
+    loads, worst = basis.shapes @ inertia.T, 0.0
+    if any(word in command for command in probe.model.named("element") for word in ("-mass", "-rho")):
+        for freedom in np.flatnonzero(loads.any(axis=0)).tolist():
+            moved, unbalanced = probe.ground_load(freedom)
+            applied = basis.shapes @ unbalanced - basis.loads @ moved
+            error = float(np.linalg.norm(applied - loads[:, freedom]) / np.linalg.norm(loads[:, freedom]))
+            if error > 1e-3:
+                loads[:, freedom], worst = applied, max(worst, error)
+    return loads, worst
+
+
 def _modal_commands(model: Model, inherent: Inherent, modes: int, exact: bool, equations: int) -> list[Command]:
     # ARPACK needs min(2n, n + 8) freedoms with mass to find n modes; the dense solver is only for small models.
     arpack = max(modes // 2, modes - 8) if exact else modes
-    dense = exact and equations <= DENSE_LIMIT
+    dense = exact and equations <= _DENSE_LIMIT
     ratios = inherent.by_mode(modes if dense else arpack)
     solver = ("-fullGenLapack",) if len(ratios) > arpack else ()
     return [
         *model.solver(),
-        *(("algorithm", "Linear"), ("integrator", "LoadControl", 0.0), ("analysis", "Static")),
+        ("algorithm", "Linear"),
+        *STATIC,
         ("eigen", *solver, len(ratios)),
         ("modalDamping", *ratios),
     ]

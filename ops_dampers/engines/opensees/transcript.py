@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 
 _MARK = "\x1e"
-_NOISE = re.compile(r"Process \d+ Terminating|ZeroLength::setDomain|VERY SLOW|no \w+ yet specified|default will be used")
+_NOISE = re.compile(
+    r"Process \d+ Terminating|ZeroLength::setDomain|VERY SLOW|no \w+ yet specified|default will be used"
+)
 _path: Path | None = None
 
 

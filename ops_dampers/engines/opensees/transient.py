@@ -12,10 +12,11 @@ from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import SPARSE_SOLVER, Behaviour, Command, Model, replay
-from ops_dampers.engines.opensees.reduction import DENSE_LIMIT
+from ops_dampers.engines.opensees.model import SPARSE_SOLVER, TRANSIENT, Behaviour, Command, Model, replay
 from ops_dampers.errors import AnalysisError
 
+_SMALL = 1000
+"""Up to this many equations, one solve with a full matrix is faster than iterating with a sparse one."""
 _FALLBACKS = (("KrylovNewton",), ("Newton",), ("NewtonLineSearch",))
 
 
@@ -39,13 +40,16 @@ def shake(
     added = Installation(model, rig.geometry, rig.locations, sizes, rig.braces)
     split = len(model.commands) if model.modal_position is None else model.modal_position
     ops.wipe()
-    replay([*model.commands[:split], *added.nodes, *model.commands[split:], *added.elements])
-    for tag, (freedom, values) in enumerate(zip(freedoms, ground.T, strict=True), model.free_tag("pattern", "timeSeries")):
+    damping, settings, iterates = _settings(rig)
+    rest = [(damping if name.startswith("modalDamping") else name, *values) for name, *values in model.commands[split:]]
+    replay([*model.commands[:split], *added.nodes, *rest, *added.elements])
+    for tag, (freedom, values) in enumerate(
+        zip(freedoms, ground.T, strict=True), model.free_tag("pattern", "timeSeries")
+    ):
         # Round-off in time can push the last sample past the end of the series, so a zero follows it.
         ops.timeSeries("Path", tag, "-dt", dt, "-values", *values.tolist(), 0.0)
         ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)
-    settings, iterates = _settings(rig)
-    replay([*settings, ("integrator", "Newmark", 0.5, 0.25), ("analysis", "Transient")])
+    replay([*settings, *TRANSIENT])
 
     strokes = [added.dashpots.get(index, (0, link))[1] for index, link in enumerate(rig.locations)]
     watched, weights = _gauges(added.geometry, [*rig.drifts, *strokes])
@@ -72,19 +76,17 @@ def shake(
     return {"drift": drift, "stroke": stroke - stroke[0], "force": force}
 
 
-def _settings(rig: Rig) -> tuple[list[Command], bool]:
-    """The analysis' commands, and whether its algorithm iterates."""
+def _settings(rig: Rig) -> tuple[str, list[Command], bool]:
+    """The form of modal damping to use, the analysis' commands, and whether its algorithm iterates."""
     model = rig.model
-    modal = list(model.named("modalDamping", "modalDampingQ"))[-1:]
-    if model.behaviour == Behaviour.LINEAR and (not modal or rig.equations <= DENSE_LIMIT // 10):
+    modal = model.modal_position is not None
+    if model.behaviour == Behaviour.LINEAR and (not modal or rig.equations <= _SMALL):
         # Modal damping fills the matrix, and every other system silently drops what it has no room for.
-        damping = [("modalDamping", *command[1:]) for command in modal]
         solver = model.solver("FullGeneral" if modal else SPARSE_SOLVER)
-        return [*solver, *damping, ("algorithm", "Linear", "-factorOnce")], False
+        return "modalDamping", [*solver, ("algorithm", "Linear", "-factorOnce")], False
     # The Q form keeps modal damping out of the matrix, and iteration accounts for it.
-    damping = [("modalDampingQ", *command[1:]) for command in modal]
     algorithm = _FALLBACKS[0] if model.behaviour == Behaviour.UNKNOWN else ("ModifiedNewton", "-FactorOnce")
-    return [*model.solver(), *damping, model.convergence_test(30), ("algorithm", *algorithm)], True
+    return "modalDampingQ", [*model.solver(), model.convergence_test(30), ("algorithm", *algorithm)], True
 
 
 def _retry(model: Model, dt: float) -> bool:
@@ -97,7 +99,9 @@ def _retry(model: Model, dt: float) -> bool:
 
 def _gauges(geometry: Geometry, links: Sequence[Link]) -> tuple[list[tuple[int, int]], Array]:
     """The arguments of `nodeDisp` to read, and the weights (readings, links) that combine them."""
-    terms = [(node, k + 1, weight, column) for column, link in enumerate(links) for node, k, weight in geometry.terms(link)]
+    terms = [
+        (node, k + 1, weight, column) for column, link in enumerate(links) for node, k, weight in geometry.terms(link)
+    ]
     rows = {entry: row for row, entry in enumerate(dict.fromkeys(term[:2] for term in terms))}
     weights = np.zeros((len(rows), len(links)))
     for node, freedom, weight, column in terms:

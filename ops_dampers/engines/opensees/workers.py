@@ -32,7 +32,10 @@ class WorkerCrash(AnalysisError):
     """OpenSees ended its process. `place` is the last thing that the job marked in its transcript."""
 
     def __init__(self, label: str, place: str, said: str) -> None:
-        self.place, self.said = place, f"OpenSees ended its process, {f'saying: {said}' if said else 'with no message'}"
+        self.place, self.said = (
+            place,
+            f"OpenSees ended its process, {f'saying: {said}' if said else 'with no message'}",
+        )
         super().__init__(f"{label}: {self.said}")
 
 
@@ -47,9 +50,14 @@ def _start(log: Path, parent: int) -> None:
         threading.Thread(target=follow_parent, daemon=True).start()
 
 
-def _perform(work: Callable[[], T]) -> T:
+def _perform(job: Job[T]) -> T:
     transcript.clear()
-    return work()
+    try:
+        return job.work()
+    except Exception as error:
+        if type(error).__name__ != "OpenSeesError":
+            raise
+        raise AnalysisError(f"{job.label}: OpenSees says: {transcript.last_message()}") from None
 
 
 class _Slot:
@@ -64,9 +72,11 @@ class _Slot:
         if self._jobs >= _JOBS_PER_PROCESS:
             self.close()
         if self._executor is None:
-            self._executor = ProcessPoolExecutor(1, initializer=_start, initargs=(self.log, os.getpid()), env=_ONE_THREAD)
+            self._executor = ProcessPoolExecutor(
+                1, initializer=_start, initargs=(self.log, os.getpid()), env=_ONE_THREAD
+            )
         self._jobs += 1
-        return self._executor.submit(_perform, job.work)
+        return self._executor.submit(_perform, job)
 
     def close(self) -> None:
         if self._executor is not None:

@@ -84,7 +84,7 @@ def read_table(text: str) -> Table:
 
 def _labels(above: list[str], separator: str | None, width: int) -> list[str]:
     """Column headings, joined with the row of units under them if there is one."""
-    fitting = []
+    fitting: list[list[str]] = []
     for line in above[-2:]:
         line = line.lstrip("#%/! ")
         cells = _cells(line, separator) if separator else re.split(r"\s+(?![\s(\[])", line.replace('"', "").strip())

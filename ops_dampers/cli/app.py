@@ -1,0 +1,271 @@
+"""The commands. Heavy imports wait until a command runs, so that ``--help`` is quick."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import ops_dampers as od
+from ops_dampers.bundled import MODELS
+from ops_dampers.errors import AnalysisError, InputError, blame
+from ops_dampers.output.files import check_writable, to_json, write_atomically
+
+if TYPE_CHECKING:
+    from ops_dampers.study.definition import Study
+
+NO_FEASIBLE_DESIGN, BAD_INPUT, ANALYSIS_FAILURE, INTERRUPTED = 1, 2, 3, 130
+
+app = typer.Typer(
+    help="Least-cost dampers for OpenSeesPy models, proven in OpenSees.",
+    epilog="Exit codes: 0 done; 1 no feasible design; 2 bad input; 3 analysis failure.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+class Engine(StrEnum):
+    auto = "auto"
+    native = "native"
+    opensees = "opensees"
+
+
+class Verify(StrEnum):
+    governing = "governing"
+    all = "all"
+    none = "none"
+
+
+def _option(name: str, text: str, metavar: str | None = None, **more: Any) -> Any:
+    return typer.Option(name, help=text, metavar=metavar, **more)
+
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file. A script in it is run as code.")]
+Out = Annotated[Path | None, _option("--out", "Folder for the results. By default NAME-design.", "DIR")]
+RecordsFolder = Annotated[Path | None, _option("--records", "Where the records' files are.", "DIR")]
+Suite = Annotated[str | None, _option("--suite", "Use this suite instead of the study's records.", "NAME|FILE")]
+MethodName = Annotated[str | None, _option("--method", "sqp or fully-stressed.", "NAME")]
+EngineName = Annotated[Engine, _option("--engine", "What runs the analyses.", case_sensitive=False)]
+Verification = Annotated[Verify, _option("--verify", "The records that OpenSees re-runs.", case_sensitive=False)]
+WorkerCount = Annotated[int | None, _option("--workers", "OpenSees processes. By default one a core.", "N", min=1)]
+NoReport = Annotated[bool, _option("--no-report", "Write only the data files.")]
+Json = Annotated[bool, _option("--json", "Print only JSON.")]
+Design = Annotated[Path | None, _option("--design", "Add the dampers of a result.json or its folder.", "RESULT")]
+
+
+@contextmanager
+def _exit_codes() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, AnalysisError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else ANALYSIS_FAILURE) from None
+    except KeyboardInterrupt:
+        raise typer.Exit(INTERRUPTED) from None
+    except BrokenPipeError:
+        raise
+    except Exception:  # Python's own exit code would read as "no feasible design"
+        traceback.print_exc()
+        print("error: this is a fault in ops-dampers; please report it with the lines above", file=sys.stderr)
+        raise typer.Exit(ANALYSIS_FAILURE) from None
+
+
+def _load(path: Path, folder: Path | None, suite: str | None, method: str | None = None) -> "Study":
+    from ops_dampers.motions.suites import locate_suite
+
+    study = od.load_study(path)
+    changes: dict[str, Any] = {}
+    if suite:
+        with blame("--suite"):
+            changes = {"suite": locate_suite(suite)}
+        if changes["suite"] != study.records.suite:
+            changes |= dict.fromkeys(("files", "names", "directory", "dt", "units"))
+    if folder:
+        changes["directory"] = folder
+    if method:
+        try:
+            study = replace(study, method=replace(study.method, name=method))
+        except InputError as error:
+            raise InputError(error.problem, "--method") from None
+    return replace(study, records=replace(study.records, **changes))
+
+
+def _sizes(path: Path | None, study: "Study") -> dict[str, float] | None:
+    from ops_dampers.output.result_file import read_fields
+
+    if path is None:
+        return None
+    data = read_fields(path)
+    if data.get("units", study.units) != study.units:
+        raise InputError(
+            f"is {data['units']}, but the study's units is {study.units}; design again", "units", str(path)
+        )
+    return data["sizes"]
+
+
+def _design(study: "Study", out: Path, as_json: bool, **options: Any) -> int:
+    from ops_dampers.cli import screens
+    from ops_dampers.cli.progress import show_progress
+    from ops_dampers.output.result_file import result_json
+
+    check_writable(out)
+    with show_progress() as progress:
+        result = od.design(study, progress=progress, **options)
+    saved = None
+    try:
+        result.save(out)
+        saved = out
+    finally:  # a design that can't be saved is still shown
+        if as_json:
+            print(result_json(result), end="")
+        else:
+            screens.show_design(result, saved)
+    return 0 if result.status == "feasible" else NO_FEASIBLE_DESIGN
+
+
+@app.command()
+def demo(
+    out: Out = None,
+    records: RecordsFolder = None,
+    suite: Suite = None,
+    method: MethodName = None,
+    engine: EngineName = Engine.auto,
+    verify: Verification = Verify.governing,
+    workers: WorkerCount = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Retrofit the Tso-Yao frame for synthetic motions; needs no files.
+
+    With --records alone, it uses the SAC Los Angeles records in that folder.
+    """
+    suite = suite or (None if records else "synthetic")
+    out = out or Path("demo-design")
+    design(MODELS / "tso_yao.toml", out, records, suite, method, engine, verify, workers, no_report, as_json)
+
+
+@app.command()
+def design(
+    study: StudyFile,
+    out: Out = None,
+    records: RecordsFolder = None,
+    suite: Suite = None,
+    method: MethodName = None,
+    engine: EngineName = Engine.auto,
+    verify: Verification = Verify.governing,
+    workers: WorkerCount = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Find the cheapest dampers that meet the limits, and check them in OpenSees."""
+    with _exit_codes():
+        loaded = _load(study, records, suite, method)
+        code = _design(
+            loaded,
+            out or Path(f"{study.stem}-design"),
+            as_json,
+            engine=engine,
+            verify=verify,
+            workers=workers,
+        )
+    raise typer.Exit(code)
+
+
+@app.command()
+def analyze(
+    study: StudyFile,
+    design: Design = None,
+    records: RecordsFolder = None,
+    suite: Suite = None,
+    engine: EngineName = Engine.auto,
+    workers: WorkerCount = None,
+    as_json: Json = False,
+) -> None:
+    """Periods and responses, bare or with given dampers."""
+    from ops_dampers.cli import screens
+    from ops_dampers.cli.progress import show_progress
+
+    with _exit_codes():
+        loaded = _load(study, records, suite)
+        with show_progress() as progress:
+            found = od.analyze(loaded, _sizes(design, loaded), engine=engine.value, workers=workers, progress=progress)
+        if as_json:
+            print(to_json(asdict(found)), end="")
+        else:
+            screens.show_analysis(found)
+
+
+@app.command()
+def compare(
+    study: StudyFile,
+    design: Design = None,
+    records: RecordsFolder = None,
+    suite: Suite = None,
+    workers: WorkerCount = None,
+    as_json: Json = False,
+) -> None:
+    """Run both engines on the same case: differences and times."""
+    from ops_dampers.cli import screens
+    from ops_dampers.cli.progress import show_progress
+
+    with _exit_codes():
+        loaded = _load(study, records, suite)
+        with show_progress() as progress:
+            found = od.compare(loaded, _sizes(design, loaded), workers=workers, progress=progress)
+        if as_json:
+            print(to_json(asdict(found)), end="")
+        else:
+            screens.show_comparison(found)
+
+
+@app.command()
+def records(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files or glob patterns.")],
+    dt: Annotated[float | None, _option("--dt", "The step, if the files don't state it.", "SECONDS")] = None,
+    units: Annotated[str | None, _option("--units", "g, m/s2, cm/s2, ..., if the files don't.", "UNITS")] = None,
+    column: Annotated[int | None, _option("--column", "Read only this column, from 1.", "N")] = None,
+    wrapped: Annotated[bool, _option("--wrapped", "The rows continue one series.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Show what is read from ground-motion files."""
+    from ops_dampers.cli import screens
+    from ops_dampers.motions.excitation import doubts
+    from ops_dampers.motions.files import RecordFile, read_files
+    from ops_dampers.motions.record import summary
+
+    with _exit_codes():
+        entries = [RecordFile(path, dt=dt, units=units, column=column, wrapped=wrapped or None) for path in files]
+        found = [record for entry in entries for record in read_files(entry, Path.cwd(), all_columns=True)]
+        if as_json:
+            print(to_json([summary(record) for record in found]), end="")
+        else:
+            screens.show_records(found)
+        for warning in doubts(found):
+            print(f"warning: {warning}", file=sys.stderr)
+
+
+@app.command()
+def init(
+    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("study.toml"),
+) -> None:
+    """Write a commented starter study, which runs as it is."""
+    with _exit_codes():
+        path = path / "study.toml" if path.is_dir() else path
+        if path.exists():
+            raise InputError(f"{path} exists already; name another file")
+        write_atomically(path, (MODELS / "starter.toml").read_text("utf-8"))
+    print(f"Wrote {path}. Edit it, then run: ops-dampers design {path}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks a character must not end the run
+            stream.reconfigure(errors="replace")
+    app(prog_name="ops-dampers")

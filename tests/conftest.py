@@ -1,0 +1,44 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import ops_dampers as od
+from ops_dampers.bundled import MODELS
+from ops_dampers.cli.app import app
+from ops_dampers.engines.opensees.library import opensees
+
+
+@pytest.fixture(scope="session")
+def ops():
+    """The real OpenSees, in this process. Tests that only need workers ask for it too, to skip with its reason."""
+    try:
+        return opensees()
+    except od.AnalysisError as error:
+        pytest.skip(str(error))
+
+
+@pytest.fixture(scope="session")
+def real_records():
+    folder = os.environ.get("OPS_DAMPERS_RECORDS")
+    if not folder:
+        pytest.skip("set OPS_DAMPERS_RECORDS to a folder of real records")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def benchmark_study(real_records):
+    def load(name, **changes):
+        study = od.load_study(MODELS / f"{name}.toml")
+        return replace(study, records=replace(study.records, directory=real_records / "sac_la"), **changes)
+
+    return load
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs a command in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(app, [str(argument) for argument in arguments])
