@@ -53,6 +53,8 @@ READABLE = {
     "semicolons and decimal commas": (table("{t:.2f};{a}", "Titel\n\nt;a\n").replace(".", ","), UNITS),
     "one column with decimal commas": (table("{a:.6f}").replace(".", ","), BOTH),
     "quotes, comments and empty rows": (table('"{t:.2f}","{a}"\n,', "# note, 2020\n"), UNITS),
+    "time last": (table("{a},{t:.2f}", "acc,time\n"), UNITS),
+    "numbered rows": (table("{t:.2f}e2 {t:.2f} {a}"), UNITS),
     "chosen column": (table("{b}\t{a}"), {**BOTH, "column": 2}),
 }
 
@@ -83,12 +85,13 @@ REFUSED = {
     "NaN": (rows(1) + "nan\n", BOTH, "row 601"),
     "a word": (rows(1) + "oops\n" + rows(1), BOTH, "line 601"),
     "a spreadsheet's error": (rows(1) + "#N/A\n" + rows(1), BOTH, "line 601"),
+    "a spoilt first row": (table("{t:.2f},{a}", "time,acc\nn/a,0.1\n"), UNITS, "line 2"),
     "a missing row": (table("{t:.2f} {a}").replace("\n3.00 ", "\n#3.00 "), UNITS, "uneven"),
     "time restarts": (table("{t:.2f} {a}") * 2, BOTH, "uneven"),
     "a header of numbers": ("600 0.01\n" + rows(6), BOTH, "line 2 has 6 values"),
     "two components": (table("{a} {b}"), BOTH, "give column"),
     "twin components": (table("{a} {a}"), BOTH, "column"),
-    "empty": ("", BOTH, "no rows"),
+    "empty": ("", BOTH, "no row"),
     "binary": ("\0\1\2abcdefghijklmnop", BOTH, "not a text file"),
 }
 

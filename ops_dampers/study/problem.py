@@ -14,6 +14,8 @@ from ops_dampers.study.peaks import Analyst
 _PEAKS = 3
 """Of each drift under each record. An optimum often has two equal peaks in one history."""
 _NEW_RECORDS = 3
+_SMALL = 4000
+"""Beyond this many locations times drifts, even native gradients take too long to spend freely."""
 _DAMPED = 0.2
 """The damping ratio at which records are ranked: that of a frame with dampers, not a bare one."""
 
@@ -35,7 +37,7 @@ class PeakProblem:
         case = analyst.case
         self._analyst, self._case, self._limits = analyst, case, limits
         self.lower, self.upper, self.typical_size = case.lower, case.upper, case.typical_size
-        self.cheap = analyst.engine.cheap
+        self.cheap = analyst.engine.cheap and len(case.lower) * len(limits) <= _SMALL
         self._mean = case.study.records.statistic == "mean"
         self.active = list(range(len(case.motions))) if self._mean else list(active or [self._strongest()])
         self._last: _Trial | None = None
@@ -65,13 +67,12 @@ class PeakProblem:
 
     def _trial(self, sizes: Array) -> _Trial:
         if self._last is None or not np.array_equal(self._last.sizes, sizes):
-            self._trials += 1
-            if not self.cheap or self._trials % 50 == 1:
-                self._case.stage(
-                    f"Searching ({self._analyst.engine.name}), trial {self._trials}, "
-                    f"{len(self.active)} of {len(self._case.motions)} records active"
-                )
             self._last = _Trial(sizes, self._analyst.respond(sizes, self.active), 1 if self._mean else _PEAKS)
+            self._trials += 1
+            self._case.stage(
+                f"Searching ({self._analyst.engine.name}), trial {self._trials}, on {len(self.active)} of "
+                f"{len(self._case.motions)} records, total {sizes.sum():.6g}, worst {self.ratios(sizes).max():.4f}"
+            )
         return self._last
 
     def ratios(self, sizes: Array) -> Array:

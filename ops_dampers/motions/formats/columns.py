@@ -29,20 +29,20 @@ def read_columns(text: str, wrapped: bool | None) -> list[Series]:
     if len(grid) < 3:
         raise InputError(f"has only {len(grid)} rows of numbers; put one time step on each row")
     labels = table.labels or [""] * width
-    timed = width > 1 and not wrapped and (bool(_TIME.match(labels[0])) or _counts_up(grid[:, 0]))
-    if wrapped is None:
-        wrapped = width > 1 and not timed and _runs_along_rows(grid)
-    if wrapped:
+    clocks = [k for k in range(width) if not wrapped and (_TIME.match(labels[k]) or _counts_up(grid[:, k]))]
+    if wrapped or (wrapped is None and width > 1 and not clocks and _runs_along_rows(grid)):
         return [Series(flat)]
     if ragged:
         raise InputError(f"its last row has fewer than {width} values; complete or remove it")
-    if not timed and _counts_up(grid[:, -1]):
-        raise InputError(f"column {width} only rises, like time; put time first and acceleration after it")
-    dt = _step(grid[:, 0], labels[0]) if timed else None
+    if len(clocks) == width:
+        raise InputError("holds only time, or numbers that rise like it; give a column of acceleration")
+    # A column that only numbers the rows gives no step. One that rises unevenly may be Arias intensity.
+    named = [k for k in clocks if _TIME.match(labels[k])]
+    dt = next(filter(None, (_step(grid[:, k], labels[k]) for k in named or clocks)), None)
     found = [
-        Series(grid[:, index], dt, _units(label), index + 1, label)
-        for index, label in enumerate(labels)
-        if index >= timed and not _OTHER_MOTION.match(label)
+        Series(grid[:, k], dt, _units(label), k + 1, label)
+        for k, label in enumerate(labels)
+        if k not in clocks and not _OTHER_MOTION.match(label)
     ]
     if not found:
         raise InputError(f"holds {labels[-1].strip()}, not acceleration; give the acceleration record")

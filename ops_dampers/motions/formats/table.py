@@ -2,12 +2,14 @@
 
 import csv
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from ops_dampers.errors import InputError
 from ops_dampers.motions.formats.series import parse_number, split_words
 
 _COMMENT = re.compile(r"""\s*["']?\s*(#|%|//|!)""")
+_SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|[A-Z/0]+[!?])")
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d*,\d+([eEdD][-+]?\d+)?")
 
 
@@ -17,8 +19,6 @@ class Table:
 
     rows: list[list[float]]
     labels: list[str]
-    notes: str
-    """All the text above the numbers."""
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -49,26 +49,36 @@ def _numbers(cells: list[str]) -> list[float] | None:
     return None if None in numbers else [number for number in numbers if number is not None]
 
 
+def _not_numbers(lines: list[str], number: int) -> InputError:
+    return InputError(
+        f"line {number} should hold only numbers, but is '{lines[number - 1].strip()[:60]}'; mend it or put # "
+        "before it; if the format is not PEER AT2, export it as plain columns"
+    )
+
+
 def read_table(text: str) -> Table:
-    lines = text.split("\n")
+    lines = unicodedata.normalize("NFKC", text).split("\n")
     separator = _separator([line for line in lines if line.strip()])
     rows: list[list[float]] = []
     above: list[str] = []
     last = 0
     for number, line in enumerate(lines, start=1):
-        if not line.strip(' \t\xa0,;|"'):
+        if not line.strip(' \t,;|"'):
             continue
-        comment = _COMMENT.match(line) and not re.match(r"\s*#[A-Z/0]+[!?]?\s*$", line)
+        comment = _COMMENT.match(line) and not _SPREADSHEET_ERROR.match(line)
         row = None if comment else _numbers(_cells(line, separator))
         if row is None:
-            if not rows and not re.match(r"\s*[-+]?\d*\.\d+\S*([\s,;]|$)", line):
+            if not rows:
                 above.append(line)
+                last = 0 if comment else number
             elif not comment:
-                raise InputError(
-                    f"line {number} should hold only numbers, but is '{line.strip()[:60]}'; mend or remove it, "
-                    "or if this is a format other than PEER AT2, export it as plain columns"
-                )
+                raise _not_numbers(lines, number)
             continue
+        # A first row with one spoilt cell must not pass for a heading.
+        if not rows and last:
+            cells = _cells(above[-1], separator)
+            if len(cells) == len(row) > 1 and sum(_numbers([cell]) is None for cell in cells) == 1:
+                raise _not_numbers(lines, last)
         if rows and (len(row) > len(rows[0]) or len(rows[-1]) < len(rows[0])):
             odd, width = (number, len(row)) if len(row) > len(rows[0]) else (last, len(rows[-1]))
             raise InputError(
@@ -78,8 +88,8 @@ def read_table(text: str) -> Table:
         rows.append(row)
         last = number
     if not rows:
-        raise InputError("holds no rows of numbers; expected PEER AT2 or plain columns")
-    return Table(rows, _labels(above, separator, len(rows[0])), "\n".join(above))
+        raise InputError("has no row that holds only numbers; expected PEER AT2, or plain columns with no text in them")
+    return Table(rows, _labels(above, separator, len(rows[0])))
 
 
 def _labels(above: list[str], separator: str | None, width: int) -> list[str]:
