@@ -20,12 +20,13 @@ if TYPE_CHECKING:
     from ops_dampers.structures.script import Script
     from ops_dampers.structures.section import Section
     from ops_dampers.structures.shear import ShearBuilding
-    from ops_dampers.study.definition import Limits, Method, Study, load_study
+    from ops_dampers.study.definition import Study, load_study
+    from ops_dampers.study.options import Costs, Limits, Method
 
 __all__ = [
-    "AnalysisError", "Bay", "Damping", "Drift", "Frame", "InputError", "Limits", "Location", "Method", "Record",
-    "Records", "Result", "Script", "Section", "Setback", "ShearBuilding", "Study", "Viscous", "analyze",
-    "compare", "design", "load_result", "load_study", "read_records",
+    "AnalysisError", "Bay", "Costs", "Damping", "Drift", "Frame", "InputError", "Limits", "Location", "Method",
+    "Record", "Records", "Result", "Script", "Section", "Setback", "ShearBuilding", "Study", "Viscous",
+    "analyze", "compare", "design", "load_result", "load_study", "read_records",
 ]  # fmt: skip
 
 _HOMES = {
@@ -41,7 +42,8 @@ _HOMES = {
     "structures.script": "Script",
     "structures.section": "Section",
     "structures.shear": "ShearBuilding",
-    "study.definition": "Limits Method Study load_study",
+    "study.definition": "Study load_study",
+    "study.options": "Costs Limits Method",
 }
 
 

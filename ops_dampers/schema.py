@@ -184,7 +184,8 @@ Names = Annotated[tuple[Name, ...], Field(min_length=1), Listed]
 FilePath = Annotated[Path, PlainValidator(lambda value: current_folder() / as_path(value))]
 
 PerItem = float | Sequence[float] | Mapping[str, float]
-PerStorey = Annotated[float | Sequence[float], _each(Positive)]
+PositiveList = Annotated[float | Sequence[float], _each(Positive)]
+NonNegativeList = Annotated[float | Sequence[float], _each(NonNegative)]
 PositiveByName = Annotated[PerItem, _each(Positive, tables=True)]
 NonNegativeByName = Annotated[PerItem, _each(NonNegative, tables=True)]
 

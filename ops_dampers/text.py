@@ -21,8 +21,8 @@ _MARKS = (
 def read_text(path: Path, *, legacy: bool = False) -> str:
     """A file's text with ``\\n`` line ends.
 
-    With `legacy`, a file in no Unicode encoding is read as Latin-1. That suits files of which only
-    the digits matter, since every code page agrees on those.
+    With `legacy`, a file in no Unicode encoding is read as Windows-1252. That suits files of which
+    the digits matter most, since every code page agrees on those.
     """
     try:
         if path.stat().st_size > MAX_BYTES:
@@ -36,7 +36,7 @@ def read_text(path: Path, *, legacy: bool = False) -> str:
         if not legacy:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"line {line} of {path.name} is not UTF-8; save the file as UTF-8") from None
-        text = data.decode("latin-1")
+        text = data.decode("cp1252", "replace")
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if "\0" in text:
         raise InputError(f"{path.name} is not a text file; export it as text")

@@ -97,7 +97,7 @@ def test_gradient_of_every_constraint(name, engine, request):
         request.getfixturevalue("ops")
     sizes = np.array(list(some_sizes(STUDIES[name]).values())) + 100
     with open_case(STUDIES[name], 2, None) as case:
-        problem = PeakProblem(Analyst(case, engine), case.limits, list(range(len(case.motions))))
+        problem = PeakProblem(Analyst(case, engine), None, list(range(len(case.motions))))
         assert_close(problem.jacobian(sizes), central_differences(problem.constraints, sizes, 0.02))
 
 

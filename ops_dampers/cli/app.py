@@ -51,7 +51,9 @@ StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file
 Out = Annotated[Path | None, _option("--out", "Folder for the results. By default NAME-design.", "DIR")]
 RecordsFolder = Annotated[Path | None, _option("--records", "Where the records' files are.", "DIR")]
 Suite = Annotated[str | None, _option("--suite", "Use this suite instead of the study's records.", "NAME|FILE")]
-MethodName = Annotated[str | None, _option("--method", "sqp or fully-stressed.", "NAME")]
+MethodName = Annotated[str | None, _option("--method", "sqp, fully-stressed, ramp or catalogue.", "NAME")]
+Groups = Annotated[str | None, _option("--groups", "The most sizes to buy, or auto for the cheapest number.", "N|auto")]
+Budget = Annotated[float | None, _option("--budget", "Find the least drift that this much buys.", "COST")]
 EngineName = Annotated[Engine, _option("--engine", "What runs the analyses.", case_sensitive=False)]
 Verification = Annotated[Verify, _option("--verify", "The records that OpenSees re-runs.", case_sensitive=False)]
 WorkerCount = Annotated[int | None, _option("--workers", "OpenSees processes. By default one a core.", "N", min=1)]
@@ -77,7 +79,7 @@ def _exit_codes() -> Iterator[None]:
         raise typer.Exit(ANALYSIS_FAILURE) from None
 
 
-def _load(path: Path, folder: Path | None, suite: str | None, method: str | None = None) -> "Study":
+def _load(path: Path, folder: Path | None, suite: str | None) -> "Study":
     from ops_dampers.motions.suites import locate_suite
 
     study = od.load_study(path)
@@ -89,12 +91,23 @@ def _load(path: Path, folder: Path | None, suite: str | None, method: str | None
             changes |= dict.fromkeys(("files", "names", "directory", "dt", "units"))
     if folder:
         changes["directory"] = folder
-    if method:
-        try:
-            study = replace(study, method=replace(study.method, name=method))
-        except InputError as error:
-            raise InputError(error.problem, "--method") from None
     return replace(study, records=replace(study.records, **changes))
+
+
+def _override(study: "Study", method: str | None, groups: str | None, budget: float | None) -> "Study":
+    """The flags replace the study's keys, and any of its method's keys that would then have no meaning."""
+    from ops_dampers.methods import DISCRETE
+
+    flags: dict[str, Any] = {"name": method, "groups": groups, "budget": budget}
+    try:
+        asked = od.Method(flags["name"], groups=flags["groups"])
+        costs = study.costs if budget is None else replace(study.costs, budget=budget)
+    except InputError as error:
+        raise InputError(error.problem, "--method" if error.key == "name" else f"--{error.key}") from None
+    name = asked.name or ("ramp" if groups and study.method_name not in DISCRETE else study.method_name)
+    kept = replace(study.method, name=name) if name == study.method_name else od.Method(name)
+    count = asked.groups or (study.method.groups if name in DISCRETE else None)
+    return replace(study, costs=costs, method=replace(kept, groups=count))
 
 
 def _sizes(path: Path | None, study: "Study") -> dict[str, float] | None:
@@ -136,6 +149,8 @@ def demo(
     records: RecordsFolder = None,
     suite: Suite = None,
     method: MethodName = None,
+    groups: Groups = None,
+    budget: Budget = None,
     engine: EngineName = Engine.auto,
     verify: Verification = Verify.governing,
     workers: WorkerCount = None,
@@ -148,7 +163,8 @@ def demo(
     """
     suite = suite or (None if records else "synthetic")
     out = out or Path("demo-design")
-    design(MODELS / "tso_yao.toml", out, records, suite, method, engine, verify, workers, no_report, as_json)
+    flags = (method, groups, budget, engine, verify, workers, no_report, as_json)
+    design(MODELS / "tso_yao.toml", out, records, suite, *flags)
 
 
 @app.command()
@@ -158,6 +174,8 @@ def design(
     records: RecordsFolder = None,
     suite: Suite = None,
     method: MethodName = None,
+    groups: Groups = None,
+    budget: Budget = None,
     engine: EngineName = Engine.auto,
     verify: Verification = Verify.governing,
     workers: WorkerCount = None,
@@ -166,7 +184,7 @@ def design(
 ) -> None:
     """Find the cheapest dampers that meet the limits, and check them in OpenSees."""
     with _exit_codes():
-        loaded = _load(study, records, suite, method)
+        loaded = _override(_load(study, records, suite), method, groups, budget)
         code = _design(
             loaded,
             out or Path(f"{study.stem}-design"),

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ops_dampers.motions.record import Record
-from ops_dampers.study.results import Analysis, Comparison, Design
+from ops_dampers.study.results import Analysis, Comparison, Design, GroupResult
 from ops_dampers.units import ANGULAR, GRAVITY, Units
 
 _SYNTHETIC = "The records are synthetic: they represent no site, so don't build on this result."
@@ -45,12 +45,49 @@ def _column(values: Sequence[float | None], digits: int = 4) -> list[str]:
     return ["-" if value is None else f"{value:,.{decimals}f}" for value in values]
 
 
+def _number(value: float) -> str:
+    return _column([value], 5)[0]
+
+
 def _listed(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def _dampers(analysis: Analysis) -> None:
+def _groups(design: Design) -> None:
+    units, groups = Units.parse(design.units), design.groups
+    if not groups:
+        return
+    columns = {
+        "Group": [group.name for group in groups],
+        "Count": [str(len(group.locations)) for group in groups],
+        f"Size\n{units.damping}": _column([group.size for group in groups], 5),
+    }
+    optional: dict[str, list[float | None]] = {
+        f"Force\n{units.force}": [group.force for group in groups],
+        f"Capacity\n{units.force}": [group.force_capacity for group in groups],
+        f"Stroke\n{units.length}": [group.stroke for group in groups],
+        f"Capacity\n{units.length}": [group.stroke_capacity for group in groups],
+        "Price\neach": [group.price for group in groups],
+    }
+    columns |= {heading: _column(values) for heading, values in optional.items() if any(values)}
+    _table("Sizes to order", list(columns), zip(*columns.values(), strict=True))
+
+
+def _costs(design: Design) -> None:
+    total, best = sum(design.sizes.values()), "" if design.status == "feasible" else " of the best design found"
+    _say(f"Total damping{best}: {_number(total)} {Units.parse(design.units).damping}")
+    if design.budget or not math.isclose(design.cost, total):
+        parts = ", ".join(f"{name} {_number(value)}" for name, value in design.costs.items())
+        budget = f" of a budget of {_number(design.budget)}" if design.budget else ""
+        _say(f"Cost: {_number(design.cost)}{budget}" + (f" ({parts})" if len(design.costs) > 1 else ""))
+    if design.ramp and design.ramp.sizes != design.sizes:
+        ratio = f", at {design.ramp.max_ratio:.4f} of the limit" if design.ramp.max_ratio else ""
+        _say(f"Before the finishing step, plain RAMP cost {_number(design.ramp.cost)}{ratio}.")
+
+
+def _dampers(analysis: Analysis, groups: Sequence[GroupResult] = ()) -> None:
     units = Units.parse(analysis.units)
+    names = {location: group.name for group in groups for location in group.locations}
     used = [damper for damper in analysis.dampers if damper.size > 0]
     if not used:
         return
@@ -60,6 +97,7 @@ def _dampers(analysis: Analysis) -> None:
             "Location",
             "Nodes",
             "Acts on",
+            *["Group"] * bool(names),
             f"Size\n{units.damping}",
             f"Force\n{units.force}",
             f"Stroke\n{units.length}",
@@ -68,12 +106,13 @@ def _dampers(analysis: Analysis) -> None:
             [damper.name for damper in used],
             [" to ".join(map(str, damper.nodes)) for damper in used],
             [f"{damper.direction} drift" if damper.direction else "diagonal" for damper in used],
+            *([[names[damper.name] for damper in used]] if names else []),
             _column([damper.size for damper in used], 5),
             _column([damper.force for damper in used]),
             _column([damper.stroke for damper in used], 3),
             strict=True,
         ),
-        text=(0, 1, 2),
+        text=range(4 if names else 3),
     )
 
 
@@ -83,6 +122,8 @@ def _drifts(analysis: Analysis) -> None:
         "Limit": [drift.limit for drift in drifts],
         "Bare": [drift.bare for drift in drifts],
     }
+    if analysis.max_ratio is None:
+        del series["Limit"]
     if any(analysis.sizes.values()):
         series["Damped"] = [drift.peak for drift in drifts]
     if any(drift.verified is not None for drift in drifts):
@@ -97,7 +138,7 @@ def _drifts(analysis: Analysis) -> None:
         zip(
             [drift.name for drift in drifts],
             *([next(cells) for _ in drifts] for _ in series),
-            [f"{(drift.verified or drift.peak) / drift.limit:.3f}" for drift in drifts],
+            [f"{(drift.verified or drift.peak) / drift.limit:.3f}" if drift.limit else "-" for drift in drifts],
             [drift.record for drift in drifts],
             strict=True,
         ),
@@ -111,28 +152,39 @@ def _warnings(found: Analysis | Comparison) -> None:
         _say(f"Warning: {warning}", "yellow")
 
 
+def _largest_drift(analysis: Analysis) -> str:
+    largest = max(drift.verified or drift.peak for drift in analysis.drifts)
+    return f"the largest drift is {_number(largest)} {Units.parse(analysis.units).length}"
+
+
 def show_design(design: Design, folder: Path | None) -> None:
     _say("\nPeriods of the bare frame: " + ", ".join(f"{period:.3f} s" for period in design.periods[:3]))
     _drifts(design)
-    _dampers(design)
+    _dampers(design, design.groups)
+    _groups(design)
     _warnings(design)
     feasible, check = design.status == "feasible", design.verification
     _say(
         f"Status: {design.status}" + ("" if check else " (not verified in OpenSees)"),
         "bold green" if feasible else "bold red",
     )
-    if design.cost or not feasible:
-        best = "" if feasible else " of the best design found"
-        _say(f"Total damping{best}: {_column([design.cost], 5)[0]} {Units.parse(design.units).damping}")
+    if any(design.sizes.values()) or not feasible or design.budget:
+        _costs(design)
     else:
         _say("The frame meets its limits without dampers.")
-    if check:
-        _say(f"OpenSees re-ran {_listed(check.records)}: the worst drift is {check.max_ratio:.4f} of its limit.")
-    if not feasible:
-        ratios = {drift.name: (drift.verified or drift.peak) / drift.limit for drift in design.drifts}
-        _say("Over the limit: " + _listed([f"{name} ({ratios[name]:.3f})" for name in design.blocking]))
+    if check and check.max_ratio is not None:
+        _say(f"OpenSees re-ran {_listed(check.records)}: the worst response is {check.max_ratio:.4f} of its limit.")
+    elif check:
+        _say(f"OpenSees re-ran {_listed(check.records)}: {_largest_drift(design)}.")
+    if design.blocking:
+        _say("Over the limit: " + _listed([f"{name} ({design.ratios[name]:.3f})" for name in design.blocking]))
     if design.status == "infeasible":
-        _say("Relax those limits, raise dampers.max_size, add locations, or stiffen the braces or the frame.")
+        larger = "add stronger dampers to the catalogue" if design.method == "catalogue" else "raise dampers.max_size"
+        _say(
+            "The budget doesn't buy the limits: raise it, or relax them."
+            if design.budget
+            else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
+        )
     _say(
         f"Method {design.method} on the {design.engine} engine: {design.analyses['native']:,} native and "
         f"{design.analyses['opensees']:,} OpenSees analyses in {design.seconds['total']:.1f} s."
@@ -148,7 +200,8 @@ def show_analysis(analysis: Analysis) -> None:
     _drifts(analysis)
     _dampers(analysis)
     _warnings(analysis)
-    _say(f"The worst drift is {analysis.max_ratio:.4f} of its limit, on the {analysis.engine} engine.", "bold")
+    worst = f"the worst response is {analysis.max_ratio:.4f} of its limit" if analysis.max_ratio else ""
+    _say(f"On the {analysis.engine} engine, {worst or _largest_drift(analysis)}.", "bold")
 
 
 def show_comparison(comparison: Comparison) -> None:

@@ -10,7 +10,6 @@ if TYPE_CHECKING:  # workers import this module, and needn't pay for the input c
     from ops_dampers.motions.excitation import Excitation
 
 Quantity = Literal["drift", "stroke", "force"]
-QUANTITIES: tuple[Quantity, ...] = ("drift", "stroke", "force")
 
 
 @dataclass(frozen=True)
@@ -56,3 +55,6 @@ class Engine(Protocol):
 
     def differentiate(self, sizes: Array, samples: Sequence[Samples]) -> list[Array]:
         """For each of `samples`, taken at `sizes`, the derivatives by size: shape (values, locations)."""
+
+    def gradient(self, sizes: Array, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
+        """The derivative by size of the sum of all the values times their `weights`."""

@@ -2,11 +2,17 @@
 
 from collections.abc import Callable
 
+from ops_dampers.methods.catalogue import catalogue
 from ops_dampers.methods.fully_stressed import fully_stressed
 from ops_dampers.methods.problem import Outcome, Problem
+from ops_dampers.methods.ramp import ramp
 from ops_dampers.methods.sqp import sqp
 
 METHODS: dict[str, Callable[[Problem], Outcome]] = {
     "sqp": sqp,
     "fully-stressed": fully_stressed,
+    "ramp": ramp,
+    "catalogue": catalogue,
 }
+DISCRETE = ("ramp", "catalogue")
+"""Those that buy a few sizes."""

@@ -1,4 +1,4 @@
-"""The two local searches that SLSQP does: least cost within the limits, and least excess over them."""
+"""The local searches that SLSQP does: least cost within the limits, least response within a budget, least excess."""
 
 import warnings
 from collections.abc import Callable
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ops_dampers.arrays import Array
+from ops_dampers.methods.pricing import Pricing
 from ops_dampers.methods.problem import TIGHT, Outcome, Problem
 
 _RESTARTS = 4
@@ -43,47 +44,63 @@ def _slsqp(
 def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome | None:
     """The cheapest design met on the way whose ratios are within `allowed`, or None if there was none."""
     best: Array | None = None
-
-    def to_sizes(x: Array) -> Array:
-        # A trace of damping is round-off, and would be a damper to buy.
-        return np.clip(np.where(x > 1e-7, x * scale, 0.0), problem.lower, problem.upper)
+    merit = paid = np.inf
 
     def margins(x: Array) -> Array:
-        nonlocal best
-        sizes = to_sizes(x)
-        values = problem.constraints(sizes) / allowed
-        if values.max() <= TIGHT and (best is None or _merit(sizes, values) < merits[-1]):
-            best = sizes
-            merits.append(_merit(sizes, values))
-        return 1 - values
+        nonlocal best, merit, paid
+        sizes = pricing.sizes(x)
+        values, cost = problem.constraints(sizes) / allowed, pricing.cost(sizes)
+        # The penalty keeps the tolerance on the limits from being mined for savings.
+        if values.max() <= TIGHT and (penalised := cost * (1 + 20 * max(values.max() - 1, 0))) < merit:
+            best, merit, paid = sizes, penalised, cost
+        return np.append(1 - values, pricing.margins(x))
 
-    merits = [np.inf]
-    converged = False
+    def derivatives(x: Array) -> Array:
+        return np.vstack([pricing.widened(-problem.jacobian(pricing.sizes(x)) / allowed), pricing.derivatives(x)])
+
     for _ in range(_RESTARTS):
-        scale = (start @ start / start.sum()) if start.any() else problem.typical_size
-        before = merits[-1]
-        result = _slsqp(
-            problem,
-            np.ones(len(start)),
-            start / scale,
-            (problem.lower / scale, problem.upper / scale),
-            margins,
-            lambda x: -problem.jacobian(to_sizes(x)) * scale / allowed,  # noqa: B023
-        )
-        start = to_sizes(result.x)
-        arrived = result.success and best is not None and best.sum() <= start.sum() * (1 + 1e-3)
+        pricing, before = Pricing(problem, start), merit
+        result = _slsqp(problem, pricing.weights, pricing.start, pricing.bounds, margins, derivatives)
+        start, reached = pricing.sizes(result.x), result.fun * pricing.unit
+        arrived = result.success and paid <= reached * (1 + 1e-3)
         # SLSQP can also stop short where its curvature estimate has gone bad; starting again resets that.
-        settled = best is not None and merits[-1] > before * (1 - 1e-4)
+        settled = best is not None and merit > before * (1 - 1e-4)
         if converged := settled or (arrived and (not problem.cheap or result.nit < 3)):
             break
-        if best is not None and not result.success and best.sum() < start.sum():
+        if best is not None and not result.success and paid < reached:
             start = best
     return None if best is None else Outcome(best, converged or arrived)
 
 
-def _merit(sizes: Array, ratios: Array) -> float:
-    """The cost, with enough of a penalty that the tolerance on the limits isn't mined for savings."""
-    return float(sizes.sum() * (1 + 20 * max(ratios.max() - 1, 0)))
+def least_response(problem: Problem, start: Array) -> Outcome | None:
+    """The design met on the way with the lowest worst ratio within the budget, or None if none was within it."""
+    best: Array | None = None
+    lowest, budget = np.inf, problem.terms.budget
+    aim = budget * (1 - (1e-5 if problem.terms.per_force else 1e-9))
+
+    def margins(x: Array) -> Array:
+        nonlocal best, lowest
+        sizes = pricing.sizes(x)
+        values = problem.constraints(sizes)
+        if values.max() < lowest and pricing.cost(sizes) <= budget * (1 + 1e-12):
+            best, lowest = sizes, values.max()
+        left = aim / pricing.unit - pricing.weights @ x[:-1]
+        return np.concatenate([x[-1] - values / unit, pricing.margins(x), [left]])
+
+    def derivatives(x: Array) -> Array:
+        by_size = pricing.widened(-problem.jacobian(pricing.sizes(x)) / unit)
+        rows = np.vstack([by_size, pricing.derivatives(x), -pricing.weights])
+        return np.column_stack([rows, np.arange(len(rows)) < len(by_size)])
+
+    for _ in range(_RESTARTS):
+        pricing, before, unit = Pricing(problem, start), lowest, problem.ratios(start).max() / 10
+        bounds = np.append(pricing.bounds[0], 0), np.append(pricing.bounds[1], np.inf)
+        weights = np.append(0 * pricing.weights, 1)
+        result = _slsqp(problem, weights, np.append(pricing.start, 10), bounds, margins, derivatives)
+        if best is not None and (lowest > before * (1 - 1e-4) or (result.success and not problem.cheap)):
+            return Outcome(best, True)
+        start = pricing.sizes(result.x) if best is None else best
+    return None if best is None else Outcome(best, False)
 
 
 def least_ratio(problem: Problem, start: Array) -> Outcome:
@@ -92,7 +109,7 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
     best, lowest = start, problem.ratios(start).max()
 
     def to_sizes(x: Array) -> Array:
-        return np.clip(np.expm1(x[:-1]) * scale, problem.lower, problem.upper)
+        return np.clip(np.expm1(x[:-1]) * scale, problem.terms.lower, problem.terms.upper)
 
     def margins(x: Array) -> Array:
         nonlocal best, lowest
@@ -109,7 +126,10 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
         by_size = -problem.jacobian(sizes) * (sizes + scale) / unit
         return np.column_stack([by_size, np.ones(len(by_size))])
 
-    bounds = np.append(np.log1p(problem.lower / scale), 0), np.append(np.log1p(problem.upper / scale), np.inf)
+    bounds = (
+        np.append(np.log1p(problem.terms.lower / scale), 0),
+        np.append(np.log1p(problem.terms.upper / scale), np.inf),
+    )
     for _ in range(_RESTARTS):
         before, unit = lowest, lowest / 10
         try:

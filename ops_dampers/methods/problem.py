@@ -4,48 +4,87 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from ops_dampers.arrays import Array, Mask
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices, Mask
+from ops_dampers.methods.terms import NONE, Terms
 
 TIGHT = 1.0001
 """The largest ratio that a search accepts: a tenth of the allowance that verification gives."""
+RATIO = "ratio"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A search that `converged` has found a least-cost design, or one that exceeds the limits least.
+
+    `plain` is the design of the paper's method alone, where a finishing step went on from it.
+    """
+
+    sizes: Array
+    converged: bool
+    notes: tuple[str, ...] = ()
+    layout: Indices | None = None
+    plain: "Outcome | None" = None
+
+    @property
+    def groups(self) -> Indices:
+        """Each variable's group in the stock. Without a `layout`, each is a group of its own."""
+        own = np.arange(len(self.sizes))
+        return np.where(self.sizes > 0, own if self.layout is None else self.layout, NONE)
 
 
 class Problem(Protocol):
-    """Minimise the sum of the sizes, within bounds, so that every response over its limit is at most 1.
+    """Minimise the cost so that every response over its limit is at most 1; or that ratio, within a budget.
 
     Responses are those under the active records. They needn't fall as a size grows.
     """
 
-    lower: Array
-    upper: Array
+    terms: Terms
     typical_size: float
     cheap: bool
     """Whether thousands of analyses are affordable."""
 
     @property
     def spans(self) -> Mask:
-        """Shape (locations, responses): the responses that each damper acts on most directly."""
+        """Shape (variables, responses): the responses that each damper acts on most directly."""
 
     def ratios(self, sizes: Array) -> Array:
         """Each response's peak over its limit."""
 
-    def constraints(self, sizes: Array) -> Array:
-        """The same, split by record and by peak, so that a change of governing peak is no kink."""
+    def constraints(self, sizes: Array, kind: str = RATIO) -> Array:
+        """The same, split by record and by peak, so that a change of governing peak is no kink.
 
-    def jacobian(self, sizes: Array) -> Array:
-        """Of `constraints`: shape (constraints, locations)."""
+        With a `kind` from `Terms.demands`, the peaks of that instead.
+        """
 
-    def widen(self, sizes: Array) -> bool:
-        """Analyse every record, and activate those that the design fails. False if there are none."""
+    def jacobian(self, sizes: Array, kind: str = RATIO) -> Array:
+        """Of `constraints`: shape (constraints, variables)."""
+
+    def owners(self, kind: str = RATIO) -> Indices:
+        """For each of `constraints`: its response, or the variable whose damper bears it."""
+
+    def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
+        """For each record near the worst, one smooth stand-in for its worst ratio, and that value's gradient."""
+
+    def widen(self, outcome: Outcome) -> bool:
+        """Analyse every record, and activate those that matter to the design. False if there are none."""
+
+    def fork(self) -> "Problem":
+        """A copy with active records of its own."""
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """A search that `converged` has found a least-cost design, or one that exceeds the limits least."""
+def peaks(problem: Problem, sizes: Array, demand: str) -> Array:
+    """The largest of a demand on each variable's dampers."""
+    found = np.zeros(len(sizes))
+    np.maximum.at(found, problem.owners(demand), problem.constraints(sizes, demand))
+    return found
 
-    sizes: Array
-    converged: bool
-    notes: tuple[str, ...] = ()
+
+def cost(problem: Problem, outcome: Outcome) -> float:
+    sizes = outcome.sizes
+    forces = peaks(problem, sizes, "force") if problem.terms.per_force else sizes
+    return sum(problem.terms.costs(sizes, outcome.groups, forces).values())
 
 
 def meets(problem: Problem, sizes: Array) -> bool:
@@ -54,10 +93,10 @@ def meets(problem: Problem, sizes: Array) -> bool:
 
 def on_all_records(problem: Problem, search: Callable[[Array | None], Outcome]) -> Outcome:
     """Repeat `search`, giving it its last answer, until no inactive record matters."""
-    outcome = None
-    while outcome is None or problem.widen(outcome.sizes):
-        if meets(problem, problem.lower):
-            outcome = Outcome(problem.lower, True)
+    outcome, least = None, problem.terms.lower
+    while outcome is None or problem.widen(outcome):
+        if not problem.terms.budgeted and meets(problem, least):
+            outcome = Outcome(least, True)
         else:
-            outcome = search(None if outcome is None or outcome.sizes is problem.lower else outcome.sizes)
+            outcome = search(None if outcome is None or outcome.sizes is least else outcome.sizes)
     return outcome

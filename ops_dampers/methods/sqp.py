@@ -1,4 +1,4 @@
-"""Least total damping by sequential quadratic programming on the true peaks.
+"""Least cost by sequential quadratic programming on the true peaks.
 
 The problem is that of Lavan and Amir, "Simultaneous topology and sizing optimization of viscous dampers in
 seismic retrofitting of 3D irregular frame structures", with continuous sizes. Their one smoothed
@@ -8,13 +8,13 @@ constraint is replaced by a constraint for each peak, so that the answer meets t
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.descent import least_cost, least_ratio
-from ops_dampers.methods.problem import Outcome, Problem, meets, on_all_records
+from ops_dampers.methods.descent import least_cost, least_ratio, least_response
+from ops_dampers.methods.problem import Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
 
 
 def sqp(problem: Problem) -> Outcome:
-    return on_all_records(problem, lambda last: optimise(problem, last))
+    return on_all_records(problem, lambda last: (_spend if problem.terms.budgeted else optimise)(problem, last))
 
 
 def optimise(problem: Problem, last: Array | None) -> Outcome:
@@ -24,7 +24,24 @@ def optimise(problem: Problem, last: Array | None) -> Outcome:
     if problem.cheap:  # the problem isn't convex, so try a second basin
         starts.append(even)
     found = [outcome for start in starts if (outcome := least_cost(problem, start))]
-    return min(found, key=lambda outcome: outcome.sizes.sum()) if found else _rescue(problem, [*starts, even])
+    return min(found, key=lambda outcome: cost(problem, outcome)) if found else _rescue(problem, [*starts, even])
+
+
+def _spend(problem: Problem, last: Array | None) -> Outcome:
+    """The least response within the budget, from equal sizes and from sizes that follow the responses."""
+    terms = problem.terms
+
+    def afford(shape: Array) -> Array:
+        for _ in range(8):
+            sizes = np.clip(shape, terms.lower, terms.upper)
+            shape = sizes * np.clip(0.99 * terms.budget / (cost(problem, Outcome(sizes, True)) or 1e-300), 1e-6, 10)
+        return sizes
+
+    starts = [afford(np.full(len(terms.lower), problem.typical_size)) if last is None else last]
+    if problem.cheap:
+        starts.append(afford((starts[0] + starts[0].mean()) * (problem.spans * problem.ratios(starts[0])).max(1) ** 4))
+    found = [outcome for start in starts if (outcome := least_response(problem, start))]
+    return min(found, key=lambda outcome: problem.ratios(outcome.sizes).max(), default=Outcome(terms.lower, False))
 
 
 def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
@@ -32,10 +49,10 @@ def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
 
     A locked storey drives the ones above it, so the upper bounds are one start among several.
     """
-    starts = sorted([*starts, problem.upper], key=lambda sizes: problem.ratios(sizes).max())
+    starts = sorted([*starts, problem.terms.upper], key=lambda sizes: problem.ratios(sizes).max())
     if problem.cheap:
-        spread = np.exp(np.random.default_rng(0).normal(0, 1.5, (4, len(problem.upper))))
-        starts += list(np.clip(spread * starts[0].mean(), problem.lower, problem.upper))
+        spread = np.exp(np.random.default_rng(0).normal(0, 1.5, (4, len(problem.terms.upper))))
+        starts += list(np.clip(spread * starts[0].mean(), problem.terms.lower, problem.terms.upper))
     tried = []
     for start in starts[: None if problem.cheap else 1]:
         tried.append(least_ratio(problem, start))

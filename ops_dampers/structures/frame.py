@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from ops_dampers.errors import InputError
-from ops_dampers.schema import Count, Counts, Listed, Lower, Number, PerStorey, Positive, exactly_one, spec
+from ops_dampers.schema import Count, Counts, Listed, Lower, Number, Positive, PositiveList, exactly_one, spec
 from ops_dampers.structures.section import Line, Lines, Section
 
 
@@ -91,10 +91,10 @@ class Frame:
     kind: Literal["frame"] = field(default="frame", repr=False)
     x: Coordinates
     y: Coordinates | None = None
-    height: PerStorey
+    height: PositiveList
     storeys: Count | None = None
-    mass: PerStorey | None = None
-    mass_per_area: PerStorey | None = None
+    mass: PositiveList | None = None
+    mass_per_area: PositiveList | None = None
     eccentricity: Annotated[tuple[tuple[Number, Number], ...], BeforeValidator(_pairs)] | None = None
     elastic_modulus: Positive
     shear_modulus: Positive | None = None

@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, field
 from typing import Literal
 
 from ops_dampers.arrays import Array
-from ops_dampers.schema import Count, PerStorey, spec
+from ops_dampers.schema import Count, PositiveList, spec
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.storeys import by_storey, count_storeys
 
@@ -23,9 +23,9 @@ class ShearBuilding:
 
     _: KW_ONLY
     kind: Literal["shear"] = field(default="shear", repr=False)
-    mass: PerStorey
-    stiffness: PerStorey
-    height: PerStorey | None = None
+    mass: PositiveList
+    stiffness: PositiveList
+    height: PositiveList | None = None
     storeys: Count | None = None
 
     def __post_init__(self) -> None:

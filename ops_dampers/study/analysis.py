@@ -35,11 +35,12 @@ def describe(analyst: Analyst, bare_analyst: Analyst, sizes: Array, check: Check
     case, layout = analyst.case, analyst.case.layout
     names = [motion.name for motion in case.motions]
     case.stage("Analysing the frame")
-    peaks = analyst.peaks(sizes)
-    drift, stroke, force = (analyst.combine(values).tolist() for values in peaks)
+    peaks = analyst.peaks(sizes, every=True)
+    combined, limited = analyst.combine(peaks), case.study.limits is not None
+    drift, stroke, force = (combined[name].tolist() for name in ("drift", "stroke", "force"))
     bare = _bare_drifts(bare_analyst)
-    governing = peaks.drift.argmax(axis=0).tolist()
-    verified = analyst.combine(check.drifts).tolist() if check else []
+    governing = peaks["drift"].argmax(axis=0).tolist()
+    verified = analyst.combine(check.peaks)["drift"].tolist() if check else []
     return {
         "units": str(case.units),
         "engine": analyst.engine.name,
@@ -47,7 +48,7 @@ def describe(analyst: Analyst, bare_analyst: Analyst, sizes: Array, check: Check
         "periods": tuple(case.linear.periods[:_MODES_SHOWN].tolist()),
         "damping_ratios": tuple(case.linear.damping_ratios[:_MODES_SHOWN].tolist()),
         "sizes": dict(zip(layout.location_names, sizes.tolist(), strict=True)),
-        "max_ratio": float((drift / case.limits).max()),
+        "max_ratio": float(case.limits.ratios(combined).max()) if limited else None,
         "dampers": tuple(
             DamperResult(
                 name=location.name,
@@ -64,7 +65,7 @@ def describe(analyst: Analyst, bare_analyst: Analyst, sizes: Array, check: Check
         "drifts": tuple(
             DriftResult(
                 name=name,
-                limit=float(case.limits[i]),
+                limit=float(case.limits["drift"][i]) if limited else None,
                 bare=bare and bare[i],
                 peak=drift[i],
                 record=names[governing[i]],
@@ -72,7 +73,7 @@ def describe(analyst: Analyst, bare_analyst: Analyst, sizes: Array, check: Check
             )
             for i, name in enumerate(layout.drift_names)
         ),
-        "peaks": {name: tuple(row) for name, row in zip(names, peaks.drift.tolist(), strict=True)},
+        "peaks": {name: tuple(row) for name, row in zip(names, peaks["drift"].tolist(), strict=True)},
         "records": tuple(map(summary, case.records)),
         "synthetic": _synthetic(case),
         "warnings": tuple(case.warnings),
@@ -86,7 +87,7 @@ def _synthetic(case: Case) -> bool:
 def _bare_drifts(analyst: Analyst) -> Any:
     analyst.case.stage("Analysing the bare frame")
     try:
-        return analyst.combine(analyst.peaks(np.zeros_like(analyst.case.lower)).drift).tolist()
+        return analyst.combine(analyst.peaks(0 * analyst.case.terms.lower))["drift"].tolist()
     except AnalysisError as error:
         analyst.case.warnings.append(f"The bare frame's drifts are unknown. {error}")
         return None

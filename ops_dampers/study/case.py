@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Engine
+from ops_dampers.engines.base import Engine, Quantity
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.engine import NativeEngine
@@ -21,6 +22,7 @@ from ops_dampers.engines.opensees.scripts import run_script
 from ops_dampers.engines.opensees.transient import Rig
 from ops_dampers.engines.opensees.workers import Job, Workers
 from ops_dampers.errors import InputError, blame
+from ops_dampers.methods.problem import Outcome
 from ops_dampers.motions.excitation import excitations
 from ops_dampers.motions.selection import load_records
 from ops_dampers.schema import spread
@@ -30,6 +32,8 @@ from ops_dampers.structures.shear import Chain
 from ops_dampers.study import checks
 from ops_dampers.study.definition import Study
 from ops_dampers.study.layout import Layout, lay_out
+from ops_dampers.study.limits import Allowed, Peaks
+from ops_dampers.study.terms import terms_of
 from ops_dampers.units import Units
 
 Progress = Callable[[str], None]
@@ -48,7 +52,15 @@ class Case:
         """The engines made so far."""
 
         self.layout: Layout = lay_out(study)
-        self.lower, self.upper = study.dampers.bounds(self.layout.location_names)
+        self.terms, self.variables = terms_of(study, self.layout.location_names)
+        names = self.layout.location_names
+        self.channels: dict[Quantity, list[str]] = {"drift": self.layout.drift_names, "stroke": names, "force": names}
+        if catalogue := study.dampers.catalogue:
+            with blame("dampers.catalogue"):
+                units = self.units
+                catalogue.check_units(
+                    {"size": units.damping, "force_capacity": units.force, "stroke_capacity": units.length}
+                )
         self.braces = study.dampers.braces(self.layout.location_names)
         self.records = load_records(study.records)
         # Enough for three freedoms on every floor that has a drift.
@@ -61,7 +73,9 @@ class Case:
         self.motions = excitations(
             self.records, study.records, self.layout.directions, self.units, self.vertical, centre
         )
-        self.limits = self._limits()
+        self.limits = Allowed({"drift": self._drift_limits()})
+        self.watched = list(dict.fromkeys([*self.limits, *cast(list[Quantity], self.terms.demands)]))
+        """The quantities that a search depends on."""
         self.freedom = max(self.motions[0].freedoms, key=lambda k: (k < 3) * self.linear.effective_masses(k).sum())
         self.typical_size = checks.typical_size(self.layout, self.linear, self.freedom)
         self.warnings += () if self.chain else checks.traps(self.reduction)
@@ -138,15 +152,26 @@ class Case:
                 self.braces,
             )
             self.analysed.append(
-                OpenSeesEngine(rig, self._workers, self.typical_size, self.upper > self.lower, self.report)
+                OpenSeesEngine(rig, self._workers, self.typical_size, self.terms.upper > self.terms.lower, self.report)
             )
         return self.analysed[-1]
 
     def analyses(self) -> dict[str, int]:
         return {name: sum(e.analyses for e in self.analysed if e.name == name) for name in ("native", "opensees")}
 
-    def _limits(self) -> Array:
+    def capacities(self, outcome: Outcome) -> Peaks:
+        """Of a design's dampers, by location, where any has one."""
+        found: Peaks = {name: self.terms.capacities(outcome.groups, name) for name in ("force", "stroke")}
+        return {name: values for name, values in found.items() if np.isfinite(values).any()}
+
+    def limits_for(self, outcome: Outcome) -> Allowed:
+        return self.limits.tightened(self.capacities(outcome))
+
+    def _drift_limits(self) -> Array:
         limits, names = self.study.limits, self.layout.drift_names
+        if limits is None:  # all drifts then count alike, and the bare frame's worst sets the scale
+            bare = NativeEngine(self.linear, self.braces).respond(0 * self.terms.lower, self.motions)
+            return np.full(len(names), max(np.abs(response.history("drift")).max() for response in bare))
         if limits.drift is not None:
             return spread(limits.drift, names, "limits.drift", "drifts")
         assert limits.drift_ratio is not None

@@ -74,6 +74,8 @@ def traps(reduction: Reduction) -> Iterator[str]:
 
 def doubts(study: Study, records: Sequence[Record], linear: LinearModel) -> Iterator[str]:
     yield from excitation.doubts(records, study.records.scale)
+    if (catalogue := study.dampers.catalogue) and catalogue.ignored:
+        yield f"These columns of the catalogue are not used: {', '.join(catalogue.ignored)}."
     period, ratios = linear.periods[0], linear.damping_ratios
     if not 0.03 <= period <= 15:
         yield f"The first period is {period:.3g} s, which is implausible; check that masses and units agree."

@@ -8,49 +8,20 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator
 
 from ops_dampers.devices.viscous import Viscous
-from ops_dampers.errors import InputError, blame, suggest
-from ops_dampers.methods import METHODS
+from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.selection import Records
-from ops_dampers.schema import Listed, PositiveByName, exactly_one, one_of, relative_to, spec, unique
+from ops_dampers.schema import Listed, one_of, relative_to, spec, unique
 from ops_dampers.structures.damping import Damping
 from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script
 from ops_dampers.structures.shear import ShearBuilding
+from ops_dampers.study.options import Costs, Limits, Method
 from ops_dampers.text import read_toml
 from ops_dampers.units import Units
 
 FORMAT = 1
 """Of study files."""
-
-
-@spec
-class Limits:
-    """The drift allowed, as a length or as a share of the storey's height.
-
-    Give one of the two: a number, a list in the order of the drifts, or a table by name.
-    """
-
-    _: KW_ONLY
-    drift: PositiveByName | None = None
-    drift_ratio: PositiveByName | None = None
-
-    def __post_init__(self) -> None:
-        exactly_one(self, "drift", "drift_ratio")
-
-
-def _method_name(name: str) -> str:
-    name = name.strip().lower().replace("_", "-")
-    if name not in METHODS:
-        raise InputError(f"'{name}' is not a method; {suggest(name, METHODS)}")
-    return name
-
-
-@spec
-class Method:
-    """How the design is searched for: ``sqp`` or ``fully-stressed``."""
-
-    name: Annotated[str, AfterValidator(_method_name)] = "sqp"
 
 
 def _records(value: Any) -> Any:
@@ -76,6 +47,8 @@ class Study:
         Required for a script. Other structures derive their own.
     records
         `Records`, or just its `files`.
+    limits
+        Required, unless `costs` has a budget.
     method
         `Method`, or just its `name`.
     source
@@ -90,7 +63,8 @@ class Study:
     drifts: Annotated[tuple[Drift, ...], Listed] = ()
     dampers: Annotated[Viscous, one_of("device", {"viscous": Viscous}, default="viscous")]
     records: Annotated[Records, BeforeValidator(_records)]
-    limits: Limits
+    limits: Limits | None = None
+    costs: Costs = field(default_factory=Costs)
     method: Annotated[Method, BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)] = (
         field(default_factory=Method)
     )
@@ -100,6 +74,8 @@ class Study:
         script = isinstance(self.structure, Script)
         if self.damping is None and not script:
             raise InputError("is required; add it, for example with kind = 'rayleigh' and ratio = 0.05", "damping")
+        if self.limits is None and self.costs.budget is None:
+            raise InputError("is required; add it, for example with drift_ratio = 0.01, or give costs.budget", "limits")
         for key in ("locations", "drifts"):
             if script and not getattr(self, key):
                 raise InputError(f"is required for a script; add [[{key}]] tables, each with name and nodes", key)
@@ -107,6 +83,11 @@ class Study:
         for key, derived in (("locations", "damper_bays"), ("drifts", "drift_lines")):
             if getattr(self, key) and getattr(self.structure, derived, None):
                 raise InputError(f"and structure.{derived} are both given; keep one", key)
+
+    @property
+    def method_name(self) -> str:
+        """The method that is named, or else the one that the other keys call for."""
+        return self.method.name or ("catalogue" if self.dampers.catalogue else "ramp" if self.method.groups else "sqp")
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:

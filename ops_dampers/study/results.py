@@ -38,11 +38,34 @@ class DriftResult:
     """
 
     name: str
-    limit: float
+    limit: float | None
     bare: float | None
     peak: float
     record: str
     verified: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupResult:
+    """One size to order. Force and stroke are the largest among its dampers; the last three are a catalogue's."""
+
+    name: str
+    size: float
+    locations: tuple[str, ...]
+    force: float
+    stroke: float
+    price: float | None
+    force_capacity: float | None
+    stroke_capacity: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainRamp:
+    """The design of Lavan and Amir's method alone, on the search's engine. It may be over the limits."""
+
+    cost: float
+    max_ratio: float | None
+    sizes: dict[str, float] = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +74,7 @@ class Verification:
 
     engine: str
     records: tuple[str, ...]
-    max_ratio: float
+    max_ratio: float | None
     difference: float
 
 
@@ -66,7 +89,7 @@ class Analysis:
     sizes
         From each candidate's name to its size, in the study's order, zeros included.
     max_ratio
-        The worst response over its limit.
+        The worst response over its limit; None in a study without limits.
     peaks
         From each motion's name to its peak drifts, in the order of `drifts`.
     records
@@ -81,7 +104,7 @@ class Analysis:
     periods: tuple[float, ...]
     damping_ratios: tuple[float, ...]
     sizes: dict[str, float]
-    max_ratio: float
+    max_ratio: float | None
     dampers: tuple[DamperResult, ...] = field(repr=False)
     drifts: tuple[DriftResult, ...] = field(repr=False)
     peaks: dict[str, tuple[float, ...]] = field(repr=False)
@@ -99,10 +122,12 @@ class Design(Analysis):
     status
         ``feasible`` if `max_ratio` is at most 1.001; ``infeasible`` if the search settled above that;
         else ``not_converged``.
-    cost
-        The sum of the sizes.
-    blocking
-        The drifts over their limits, worst first.
+    cost, costs
+        The total, by default the sum of the sizes; and its parts.
+    groups
+        The sizes to order, if the method buys a few.
+    ratios, blocking
+        Each limited response over its limit; and the names of those that exceed it, worst first.
     active_records
         Those that the search was made on.
     analyses
@@ -114,6 +139,11 @@ class Design(Analysis):
     status: Status
     method: str
     cost: float
+    costs: dict[str, float]
+    budget: float | None
+    groups: tuple[GroupResult, ...]
+    ramp: PlainRamp | None
+    ratios: dict[str, float] = field(repr=False)
     verification: Verification | None
     blocking: tuple[str, ...]
     active_records: tuple[str, ...]

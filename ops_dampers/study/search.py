@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ops_dampers.arrays import Array
 from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.methods import METHODS
+from ops_dampers.methods.linked import Linked
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.case import Case
+from ops_dampers.study.limits import Peaks
 from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.problem import PeakProblem
 from ops_dampers.study.verification import AGREEMENT, ALLOWED, Check, verify
@@ -21,11 +22,11 @@ _CORRECTIONS = 3
 
 @dataclass(frozen=True)
 class Found:
-    """One search by `analyst`, made for `limits`, and its check in OpenSees."""
+    """One search by `analyst`, with responses multiplied by `factors`, and its check in OpenSees."""
 
     outcome: Outcome
     analyst: Analyst
-    limits: Array
+    factors: Peaks
     active: list[int]
     check: Check | None
 
@@ -43,18 +44,22 @@ class Found:
         """Whether OpenSees finds what the search believed: the limits just met, or not met."""
         if self.check is None or self.difference > _CORRECTABLE:
             return self.check is None
-        analyst, sizes, ratio = self.analyst, self.outcome.sizes, self.check.max_ratio
-        believed = (analyst.combine(analyst.peaks(sizes).drift) / self.limits).max()
-        if believed > ALLOWED or np.array_equal(sizes, analyst.case.lower):
+        case, sizes, ratio = self.analyst.case, self.outcome.sizes, self.check.max_ratio
+        peaks = self.analyst.combine(self.analyst.peaks(sizes))
+        corrected = {name: values * self.factors.get(name, 1.0) for name, values in peaks.items()}
+        believed = case.limits_for(self.outcome).ratios(corrected).max()
+        if case.terms.budgeted:
+            return bool(abs(ratio - believed) <= AGREEMENT)
+        if believed > ALLOWED or np.array_equal(sizes, case.terms.lower):
             return bool((ratio > ALLOWED) == (believed > ALLOWED))
         return bool(believed - AGREEMENT <= ratio <= ALLOWED)
 
-    def corrected_limits(self) -> Array:
-        """The limits that, met natively near this design, are just met in OpenSees."""
+    def corrections(self) -> Peaks:
+        """OpenSees' peaks over the search's own, near this design."""
         assert self.check is not None
-        analyst = self.analyst
-        native = analyst.peaks(self.outcome.sizes, self.check.motions).drift
-        return analyst.case.limits * analyst.combine(native) / analyst.combine(self.check.drifts)
+        own = self.analyst.combine(self.analyst.peaks(self.outcome.sizes, self.check.motions))
+        true = self.analyst.combine(self.check.peaks)
+        return {name: np.where(own[name] * true[name] > 0, true[name] / own[name].clip(1e-300), 1.0) for name in own}
 
 
 class Search:
@@ -71,14 +76,14 @@ class Search:
     def run(self) -> Found:
         case = self._case
         if self._engine == "opensees":
-            return self._attempt(self.truth, case.limits)
+            return self._attempt(self.truth)
         self._guard_unverified()
-        found = self._attempt(Analyst(case, "native"), case.limits)
+        found = self._attempt(Analyst(case, "native"))
         while not found.trusted and case.behaviour != Behaviour.UNKNOWN and case.add_modes():
-            found = self._attempt(Analyst(case, "native"), case.limits, found.active)
+            found = self._attempt(Analyst(case, "native"), None, found.active)
         for _ in range(_CORRECTIONS):
             if not found.sound and found.difference <= _CORRECTABLE:
-                found = self._attempt(found.analyst, found.corrected_limits(), found.active)
+                found = self._attempt(found.analyst, found.corrections(), found.active)
         if found.check is None or found.sound:
             if found.check and not found.trusted:
                 case.warnings.append(f"{self._disagreement(found.check)} The search allowed for that.")
@@ -89,20 +94,21 @@ class Search:
             )
             return found
         case.warnings.append(f"{self._disagreement(found.check)} The search therefore moved to OpenSees.")
-        worst = int((found.check.drifts / case.limits).max(axis=1).argmax())
-        return self._attempt(self.truth, case.limits, [found.check.motions[worst]])
+        worst = int(case.limits.ratios(found.check.peaks).max(axis=1).argmax())
+        return self._attempt(self.truth, None, [found.check.motions[worst]])
 
-    def _attempt(self, analyst: Analyst, limits: Array, active: list[int] | None = None) -> Found:
+    def _attempt(self, analyst: Analyst, factors: Peaks | None = None, active: list[int] | None = None) -> Found:
         started = time.perf_counter()
-        problem = PeakProblem(analyst, limits, active)
-        outcome = METHODS[self._case.study.method.name](problem)
+        case, problem = self._case, PeakProblem(analyst, factors, active)
+        tied = Linked(problem, case.variables, case.terms.merged(case.variables))
+        outcome = tied.expand(METHODS[case.study.method_name](tied))
         searched = time.perf_counter()
         self.seconds["optimize"] += searched - started
         if self._verification == "none":
-            return Found(outcome, analyst, limits, problem.active, None)
-        check = verify(analyst, self.truth, outcome.sizes, everything=self._verification == "all")
+            return Found(outcome, analyst, factors or {}, problem.active, None)
+        check = verify(analyst, self.truth, outcome, everything=self._verification == "all")
         self.seconds["verify"] += time.perf_counter() - searched
-        return Found(outcome, analyst, limits, problem.active, check)
+        return Found(outcome, analyst, factors or {}, problem.active, check)
 
     def _guard_unverified(self) -> None:
         case = self._case

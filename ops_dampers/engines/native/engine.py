@@ -39,9 +39,13 @@ class _Run:
     def velocities(self) -> Array:
         return kernels.differentiate_in_time(self.strokes, self.motion.dt)
 
+    @cached_property
+    def drifts(self) -> Array:
+        return self.displacements @ self.system.drifts.T + self.system.initial_drifts
+
     def history(self, quantity: Quantity) -> Array:
         if quantity == "drift":
-            return self.displacements @ self.system.drifts.T + self.system.initial_drifts
+            return self.drifts
         return self.strokes if quantity == "stroke" else self.velocities * self.sizes
 
 
@@ -61,6 +65,24 @@ class NativeEngine:
             load = -self._system.ground[list(motion.freedoms)] @ flexibility
             self.analyses += 1
             yield _Run(self._system, sizes, motion, kernels.march(step, load, motion.acceleration, motion.dt))
+
+    def gradient(self, sizes: Array, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
+        """By the adjoint: one analysis, loaded by the weights in reverse order from the last of them."""
+        system, total = self._system, np.zeros(len(sizes))
+        for (response, quantity, steps, channels), weight in zip(samples, weights, strict=True):
+            run, dt, end = cast(_Run, response), response.motion.dt, steps.max() + 1
+            loaded, columns = np.unique(channels, return_inverse=True)
+            pulses = np.zeros((end + 1, len(loaded)))
+            np.add.at(pulses, (end - steps, columns), weight)
+            if quantity == "force":
+                total += np.bincount(channels, weight * run.velocities[steps, channels], len(sizes))
+                pulses = kernels.differentiate_in_time(pulses * sizes[loaded], dt)
+            step, flexibility = system.stepper(sizes, dt)
+            rows = (system.drifts if quantity == "drift" else system.dashpots)[loaded]
+            adjoint = kernels.march(step, rows @ flexibility, pulses, dt)[:0:-1]
+            rates = kernels.differentiate_in_time(run.displacements[:end], dt)
+            total -= np.einsum("ja,ab,jb->j", system.dashpots, adjoint.T @ rates, system.dashpots)
+        return total
 
     def differentiate(self, sizes: Array, samples: Sequence[Samples]) -> list[Array]:
         found: dict[int, Array] = {}

@@ -3,24 +3,10 @@
 With z = (u, v), one step is Δu = z · step + (a[i] + a[i+1]) · load, then u += Δu and v = 2 Δu / dt − v.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
-import numba
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-
-Kernel = TypeVar("Kernel", bound=Callable[..., Any])
-
-
-def kernel(function: Kernel) -> Kernel:
-    # Sums may be reordered, but NaN and infinity keep their meaning.
-    options = {"fastmath": {"reassoc", "contract"}, "nogil": True}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # there is no folder that the cache can be written to
-        return numba.njit(**options)(function)
+from ops_dampers.compiled import kernel
 
 
 @kernel

@@ -56,6 +56,9 @@ class OpenSeesEngine:
     def respond(self, sizes: Array, motions: Sequence[Excitation]) -> Iterator[Response]:
         return self._run([(sizes, motion) for motion in motions])
 
+    def gradient(self, sizes: Array, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
+        return np.concatenate(weights) @ np.concatenate(self.differentiate(sizes, samples))
+
     def differentiate(self, sizes: Array, samples: Sequence[Samples]) -> list[Array]:
         """Differences are taken at fixed instants, so a peak that moves or changes sign does no harm."""
         changes = _STEPS[self._rig.model.behaviour] * (sizes + self._typical_size)

@@ -7,7 +7,7 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.errors import InputError
 from ops_dampers.motions.formats.series import Series
-from ops_dampers.motions.formats.table import read_table
+from ops_dampers.tables.numeric import read_table
 from ops_dampers.units import acceleration_unit
 
 _TIME = re.compile(r"\s*(t|time|zeit|temps|tiempo|tempo)(?![a-z])", re.IGNORECASE)

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from ops_dampers.errors import InputError
-from ops_dampers.motions.formats.series import NUMBER, Series, parse_number, split_words
+from ops_dampers.motions.formats.series import Series
+from ops_dampers.tables.cells import NUMBER, parse_number, split_words
 from ops_dampers.units import acceleration_unit
 
 _COUNTS = (

@@ -1,16 +1,11 @@
 """A table of numbers as people save it: titles above, any common separator, decimal commas, quotes."""
 
-import csv
 import re
 import unicodedata
 from dataclasses import dataclass
 
 from ops_dampers.errors import InputError
-from ops_dampers.motions.formats.series import parse_number, split_words
-
-_COMMENT = re.compile(r"""\s*["']?\s*(#|%|//|!)""")
-_SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|[A-Z/0]+[!?])")
-_DECIMAL_COMMA = re.compile(r"[-+−]?\d*,\d+([eEdD][-+]?\d+)?")
+from ops_dampers.tables.cells import DECIMAL_COMMA, is_blank, is_comment, parse_number, split_cells, split_words
 
 
 @dataclass(frozen=True)
@@ -28,7 +23,7 @@ def _separator(lines: list[str]) -> str | None:
         if sum(mark in line for line in sample) > len(sample) / 2:
             return mark
     words = [word.strip('"') for line in sample for word in line.split() if "," in word]
-    if words and not all(_DECIMAL_COMMA.fullmatch(word) for word in words):
+    if words and not all(DECIMAL_COMMA.fullmatch(word) for word in words):
         return ","
     return "\t" if sum("\t" in line.strip() for line in sample) > len(sample) / 2 else None
 
@@ -36,16 +31,13 @@ def _separator(lines: list[str]) -> str | None:
 def _cells(line: str, separator: str | None) -> list[str]:
     if separator is None:
         return split_words(line.replace('"', " "))
-    try:
-        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    except csv.Error:
-        return [line]
+    cells = split_cells(line, separator)
     # Tabs also serve to line columns up, so an empty cell between two means nothing.
     return [cell for cell in cells if cell] if separator == "\t" else "\0".join(cells).strip("\0").split("\0")
 
 
 def _numbers(cells: list[str]) -> list[float] | None:
-    numbers = [parse_number(cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell) for cell in cells]
+    numbers = [parse_number(cell.replace(",", ".") if DECIMAL_COMMA.fullmatch(cell) else cell) for cell in cells]
     return None if None in numbers else [number for number in numbers if number is not None]
 
 
@@ -63,9 +55,9 @@ def read_table(text: str) -> Table:
     above: list[str] = []
     last = 0
     for number, line in enumerate(lines, start=1):
-        if not line.strip(' \t,;|"'):
+        if is_blank(line):
             continue
-        comment = _COMMENT.match(line) and not _SPREADSHEET_ERROR.match(line)
+        comment = is_comment(line)
         row = None if comment else _numbers(_cells(line, separator))
         if row is None:
             if not rows:

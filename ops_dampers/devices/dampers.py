@@ -1,0 +1,75 @@
+"""What a study says of its dampers, whatever their law: what can be bought, and where it may go."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.catalogue import Catalogue, as_catalogue
+from ops_dampers.errors import InputError
+from ops_dampers.schema import Count, Name, NonNegativeByName, NonNegativeList, Positive, PositiveList, spec, spread
+
+
+def _sets(value: Any) -> Any:
+    return [value] if isinstance(value, list | tuple) and value and isinstance(value[0], str | int) else value
+
+
+Ties = Annotated[tuple[Annotated[tuple[Name, ...], Field(min_length=2)], ...], BeforeValidator(_sets)]
+
+
+@spec
+class Dampers:
+    """The keys that every device takes.
+
+    Parameters
+    ----------
+    max_size, min_size
+        One number, a list in the order of the locations, or a table by name. A `min_size` above zero
+        forces a damper. With a catalogue, `max_size` is optional.
+    factor
+        The geometric factor of every location that has none of its own.
+    tied
+        Lists of locations that get the same damper, or none.
+    max_count
+        The most dampers in all.
+    group_min_size, group_max_size
+        Bounds on a size that is bought: one number, or a list with one for each group.
+    catalogue
+        The path of a table of the dampers on sale, or its rows as dictionaries.
+    """
+
+    _: KW_ONLY
+    max_size: NonNegativeByName | None = None
+    min_size: NonNegativeByName = 0.0
+    factor: Positive = 1.0
+    tied: Ties | None = None
+    max_count: Count | None = None
+    group_min_size: NonNegativeList | None = None
+    group_max_size: PositiveList | None = None
+    if TYPE_CHECKING:
+        catalogue: Any = None
+    else:
+        catalogue: Annotated[Catalogue | None, BeforeValidator(as_catalogue)] = None
+
+    def __post_init__(self) -> None:
+        if self.max_size is None and self.catalogue is None:
+            raise InputError("is required; add the largest size that can be bought, or a catalogue", "max_size")
+
+    def bounds(self, locations: Sequence[str]) -> tuple[Array, Array]:
+        largest = max(product.size for product in self.catalogue.products) if self.catalogue else None
+        given: Any = largest if self.max_size is None else self.max_size
+        lower = spread(self.min_size, locations, "dampers.min_size", "locations", default=0.0)
+        upper = np.minimum(spread(given, locations, "dampers.max_size", "locations", largest), largest or np.inf)
+        for name, least, most in zip(locations, lower, upper, strict=True):
+            if least > most:
+                other = "the largest in dampers.catalogue" if most == largest else "dampers.max_size"
+                raise InputError(
+                    f"is {least:g} at '{name}', above {other} ({most:g}); lower one or raise the other",
+                    "dampers.min_size",
+                )
+        if not upper.any():
+            raise InputError("is zero everywhere; give the largest size that can be bought", "dampers.max_size")
+        return lower, upper

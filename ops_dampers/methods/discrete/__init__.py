@@ -1,0 +1,1 @@
+"""What the methods that buy a few sizes share."""

@@ -1,0 +1,131 @@
+"""Layouts: which group each variable belongs to, if any. Functions take several at once, as rows."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices, Mask
+from ops_dampers.methods.terms import NONE, Stock, Terms
+
+
+class Layouts:
+    """Those that `terms` allow, using at most `most` of the groups in `stock`."""
+
+    def __init__(self, terms: Terms, stock: Stock, most: int) -> None:
+        self.terms, self.stock, self.most = terms, stock, most
+        self.groups = len(stock.lower)
+        self.fixed = bool((stock.lower == stock.upper).all())
+        self._alike = all((values == values[0]).all() for values in stock)
+        fits = (terms.lower[:, None] <= stock.upper) & (terms.upper[:, None] >= stock.lower)
+        self.allowed: Mask = np.column_stack([fits & (terms.upper > 0)[:, None], terms.lower == 0])
+        """Shape (variables, groups + 1); the last column is for no damper."""
+
+    def members(self, layouts: Indices) -> Mask:
+        """Shape (layouts, groups, variables)."""
+        return layouts[:, None, :] == np.arange(self.groups)[:, None]
+
+    def ranges(self, members: Mask) -> tuple[Array, Array]:
+        """Bounds on each group's size, given who belongs to it."""
+        lower = np.maximum((members * self.terms.lower).max(axis=2), self.stock.lower)
+        return lower, np.minimum(np.where(members, self.terms.upper, np.inf).min(axis=2), self.stock.upper)
+
+    def charges(self, layouts: Indices, counts: Array) -> Array:
+        """The costs that don't depend on the sizes. `counts` are by group."""
+        terms = self.terms
+        return (layouts != NONE) @ terms.per_damper + counts @ self.stock.price + terms.per_group * (counts > 0).sum(1)
+
+    def valid(self, layouts: Indices) -> Mask:
+        members = self.members(layouts)
+        lower, upper = self.ranges(members)
+        return (
+            self.allowed[np.arange(layouts.shape[1]), layouts].all(axis=1)
+            & (lower <= upper).all(axis=1)
+            & (members.any(axis=2).sum(axis=1) <= self.most)
+            & ((layouts != NONE) @ self.terms.count <= self.terms.max_count)
+        )
+
+    def canonical(self, layouts: Indices) -> Indices:
+        """Groups that differ in nothing are numbered as they first appear, so that no layout is tried twice."""
+        if not self._alike:
+            return layouts
+        members = self.members(layouts)
+        first = np.where(members.any(axis=2), members.argmax(axis=2), layouts.shape[1])
+        ranks = np.argsort(np.argsort(first, axis=1, kind="stable"), axis=1)
+        return np.where(layouts == NONE, NONE, np.take_along_axis(ranks, layouts, axis=1))
+
+    def changes(self, layout: Indices) -> tuple[Indices, Indices]:
+        """Each way to add, drop or regroup one variable's dampers: the variable, and its new group."""
+        allowed = self.allowed.copy()
+        allowed[np.arange(len(layout)), layout] = False
+        if self._alike:
+            allowed[:, :-1][:, np.setdiff1d(np.arange(self.groups), layout)[1:]] = False
+        variables, groups = np.nonzero(allowed)
+        return variables, np.where(groups == self.groups, NONE, groups)
+
+    def regroupings(self, layout: Indices) -> Iterator[Indices]:
+        """Whole groups dropped, merged, replaced or exchanged."""
+        used = np.unique(layout[layout != NONE]).tolist()
+        for old in used:
+            for new in (NONE, *(used if self._alike else range(self.groups))):
+                yield np.where(layout == old, new, layout)
+        for one, other in () if self._alike else permutations(used, 2):
+            yield np.select([layout == one, layout == other], [other, one], layout)
+
+    def anchors(self) -> dict[int, float] | None:
+        """Sizes of some groups, such that one suits each forced damper. None if there are no such sizes."""
+        terms, stock = self.terms, self.stock
+
+        def cover(waiting: list[int], chosen: dict[int, float]) -> dict[int, float] | None:
+            if not waiting:
+                return chosen
+            # The damper with the lowest ceiling needs some group, and the largest size serves the most others.
+            first, tried = waiting[0], set()
+            for group in np.argsort(-stock.upper, kind="stable").tolist() if len(chosen) < self.most else ():
+                bounds = stock.lower[group], stock.upper[group]
+                if group not in chosen and self.allowed[first, group] and bounds not in tried:
+                    tried.add(bounds)
+                    size = min(terms.upper[first], stock.upper[group])
+                    if found := cover([j for j in waiting if terms.lower[j] > size], {**chosen, group: size}):
+                        return found
+                    if self.fixed:
+                        break
+            return None
+
+        return cover(sorted(np.flatnonzero(terms.lower).tolist(), key=lambda j: terms.upper[j]), {})
+
+    def nearest(self, target: Array, sizes: Array) -> tuple[Indices, Array]:
+        """The valid layout nearest to the sizes `target`, and its groups' sizes: `sizes`, where the rules allow."""
+        terms = self.terms
+        sizes = np.clip(sizes, self.stock.lower, self.stock.upper)
+        for anchors in ({}, self.anchors() or {}):
+            sizes[list(anchors)] = list(anchors.values())
+            options = np.append(sizes, 0.0)
+            fits = self.allowed & (terms.lower[:, None] <= options) & (options <= terms.upper[:, None])
+            distance = np.where(fits, np.abs(options - target[:, None]), np.inf)
+            shares = np.bincount(distance.argmin(axis=1), terms.count * target, self.groups + 1)[:-1]
+            shares[list(anchors)] = np.inf
+            distance[:, np.argsort(-shares, kind="stable")[self.most :]] = np.inf
+            if np.isfinite(distance.min(axis=1)).all():
+                break
+        layout = distance.argmin(axis=1)
+        layout[options[layout] == 0] = NONE
+        for j in np.argsort(target, kind="stable"):
+            if terms.count @ (layout != NONE) > terms.max_count and not terms.lower[j]:
+                layout[j] = NONE
+        return layout, sizes
+
+    def clusterings(self, target: Array) -> Iterator[Indices]:
+        """Layouts that keep the largest one, two, ... of the sizes `target`, grouped by k-means."""
+        ranked = np.sort(target[target > 0])[::-1]
+        by_range = np.argsort(self.stock.lower + self.stock.upper, kind="stable")
+        for kept in range(1, len(ranked) + 1):
+            centres = np.quantile(ranked[:kept], (np.arange(self.groups) + 0.5) / self.groups)
+            for _ in range(10):
+                nearest = np.abs(ranked[:kept, None] - centres).argmin(axis=1)
+                counts = np.bincount(nearest, minlength=self.groups)
+                centres = np.where(counts, np.bincount(nearest, ranked[:kept], self.groups) / counts.clip(1), centres)
+            sizes = np.empty(self.groups)
+            sizes[by_range] = np.sort(centres)
+            raised = np.where(target >= ranked[kept - 1], np.maximum(target, centres.min()), 0.0)
+            yield self.nearest(raised, sizes)[0]

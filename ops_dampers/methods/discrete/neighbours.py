@@ -1,0 +1,140 @@
+"""A best-first search through layouts that differ by adding, dropping, moving or regrouping dampers.
+
+The cuts rank every neighbour without an analysis. Only a layout that might beat the best is analysed, and
+each analysis sharpens the cuts. Layouts that can't beat it still serve as stepping stones.
+"""
+
+import heapq
+from collections.abc import Iterable
+
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices
+from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
+from ops_dampers.methods.terms import NONE
+
+_GAIN = 1e-4
+"""The least relative improvement that is worth an analysis."""
+_PAIRED = 16, 24
+"""How many of the best changes to dampers in place are paired with how many of the best changes of any kind."""
+_POLISHED = 6
+_NEAR = 1.05
+_KEPT = 60
+"""Neighbours of one layout that join the queue."""
+
+
+class Neighbourhood:
+    def __init__(self, judge: Judge, best: Candidate, brief: bool = False) -> None:
+        self._judge, self._layouts, self.best = judge, judge.layouts, best
+        cheap = judge.problem.cheap
+        self._patience = 2 if brief else 40 if cheap else 10
+        self._analyses = (60 if cheap else 4) * len(best.layout) + 30
+        self._queue: list[tuple[float, int, int, Indices]] = []
+        self._seen: set[bytes] = set()
+        self._reached: dict[bytes, tuple[float, Indices, Array]] = {}
+        self._polished: set[bytes] = set()
+
+    def search(self, starts: Iterable[Indices]) -> Candidate:
+        self._enqueue(np.array([self.best.layout, *starts]), every=True)
+        self._explore()
+        while self._polish() and self._analyses > 0:
+            self._queue, self._seen = [], set()
+            self._enqueue(self.best.layout[None])
+            self._explore()
+        return self.best
+
+    def _polish(self) -> bool:
+        """Size the best few layouts on the true peaks, where no cut can mislead. True if another then leads."""
+        judge, before = self._judge, self.best
+        if judge.layouts.fixed:
+            return False
+        self.best = judge.polish(before)
+        self._polished.add(self._layouts.canonical(before.layout[None]).tobytes())
+        ranked = sorted(self._reached.items(), key=lambda item: item[1][0])
+        for key, (estimate, layout, sizes) in ranked[: _POLISHED if judge.problem.cheap else 0]:
+            if key not in self._polished and estimate < before.merit * _NEAR:
+                self._polished.add(key)
+                self._take(judge.polish(judge.analyse(layout, sizes)))
+        return self.best.merit < before.merit * (1 - _GAIN) and not np.array_equal(self.best.layout, before.layout)
+
+    def _explore(self) -> None:
+        idle = 0
+        while self._queue and self._analyses > 0:
+            estimate, order, version, layout = heapq.heappop(self._queue)
+            if version != self._judge.cuts.version:
+                estimate = float(self._judge.estimate(layout[None])[0][0])
+                if self._queue and estimate > self._queue[0][0]:
+                    heapq.heappush(self._queue, (estimate, order, self._judge.cuts.version, layout))
+                    continue
+            promising = self._promising(estimate)
+            if not promising and idle >= self._patience:
+                break
+            before = self.best.merit
+            reached = self._size(layout)
+            improved = self.best.merit < before * (1 - _GAIN)
+            # A layout that turned out poor waits its turn before its neighbours are looked at.
+            if promising and not improved and self._queue and reached > self._queue[0][0] and order >= 0:
+                heapq.heappush(self._queue, (reached, -order - 1, self._judge.cuts.version, layout))
+                continue
+            idle = 0 if improved else idle + 1
+            self._expand(layout)
+
+    def _promising(self, estimate: float) -> bool:
+        return estimate < self.best.merit * (1 - _GAIN)
+
+    def _size(self, layout: Indices) -> float:
+        """Analyse a layout until the cuts are right about it, or rule it out. Returns their last estimate."""
+        judge = self._judge
+        # Cuts from far away can be wrong, so an affordable analysis checks each verdict.
+        checked, last = not judge.problem.cheap, np.zeros(0)
+        if not (checked or judge.layouts.fixed or layout.tobytes() in self._reached):
+            self._take(judge.probe(layout, self.best))
+        for _ in range(15):
+            (estimate,), (sizes,) = judge.estimate(layout[None])
+            if (checked and not self._promising(estimate)) or np.array_equal(sizes, last):
+                break
+            candidate, last = judge.analyse(layout, sizes), sizes
+            checked = not self._take(candidate)
+            if self._promising(estimate) or not checked or candidate is self.best:
+                judge.cuts.add(candidate.sizes)
+            if checked and abs(candidate.merit - estimate) <= _GAIN * estimate:
+                break
+        judge.cuts.reconcile(self.best.ratio if judge.problem.terms.budgeted else max(self.best.ratio, 1), judge.scale)
+        self._reached[layout.tobytes()] = estimate, layout, sizes
+        return float(estimate)
+
+    def _take(self, candidate: Candidate) -> bool:
+        """True if the analysis contradicts a cut."""
+        self._analyses -= 1
+        self.best = min(self.best, candidate, key=lambda each: each.merit)
+        return self._judge.cuts.observe(candidate.sizes)
+
+    def _expand(self, layout: Indices) -> None:
+        variables, groups = self._layouts.changes(layout)
+        rows = np.arange(len(variables))
+        singles = np.tile(layout, (len(rows), 1))
+        singles[rows, variables] = groups
+        order = np.argsort(self._rank(singles), kind="stable") if len(rows) else rows
+        first, second = np.meshgrid(order[layout[variables[order]] != NONE][: _PAIRED[0]], order[: _PAIRED[1]])
+        first, second = first.ravel(), second.ravel()
+        pairs = singles[first]
+        pairs[np.arange(len(first)), variables[second]] = groups[second]
+        self._enqueue(np.vstack([singles, pairs, *self._layouts.regroupings(layout)]))
+
+    def _rank(self, singles: Indices) -> Indices:
+        """Changes that keep the limits take turns with those that don't, since a move needs one of each."""
+        merits = self._judge.estimate(singles)[0]
+        ranks = np.zeros(len(merits), dtype=np.intp)
+        for kind in (merits < FAILED, merits >= FAILED):
+            ranks[kind] = np.argsort(np.argsort(merits[kind], kind="stable"))
+        return ranks
+
+    def _enqueue(self, layouts: Indices, every: bool = False) -> None:
+        new = {key: row for row in self._layouts.canonical(layouts) if (key := row.tobytes()) not in self._seen}
+        layouts = np.array(list(new.values()), dtype=np.intp).reshape(-1, layouts.shape[1])
+        layouts = layouts[self._layouts.valid(layouts)]
+        merits = self._judge.estimate(layouts)[0] if len(layouts) else np.zeros(0)
+        for index in np.argsort(merits, kind="stable")[: None if every else _KEPT]:
+            layout = layouts[index].copy()
+            self._seen.add(layout.tobytes())
+            heapq.heappush(self._queue, (float(merits[index]), len(self._seen), self._judge.cuts.version, layout))

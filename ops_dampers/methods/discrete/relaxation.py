@@ -1,0 +1,146 @@
+"""Sequential linear programming with cutting planes, on the RAMP relaxation."""
+
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices
+from ops_dampers.methods.discrete.highs import Programme
+from ops_dampers.methods.discrete.interpolation import interpolate
+from ops_dampers.methods.discrete.layouts import Layouts
+from ops_dampers.methods.problem import Outcome, Problem, peaks
+from ops_dampers.methods.terms import NONE
+
+_MOVE = 0.1
+_PENALTY = 150.0
+"""The paper's last. A damper can still be paid for but act only in part there; it then grows on, and faster."""
+_LAST_PENALTY = 2e4
+_MEMORY = 40
+"""Steps after which a cut that hasn't bound is dropped."""
+_SETTLED = 1e-3
+_ELASTIC = 1e3
+"""The price of exceeding a constraint, so that a subproblem always has an answer."""
+
+
+class Relaxation:
+    """The unknowns are x and y as in `interpolation`, y being over `scale`; then the worst ratio, and a slack."""
+
+    def __init__(self, problem: Problem, layouts: Layouts, reference: Array) -> None:
+        self._problem, self._layouts = problem, layouts
+        terms, stock = problem.terms, layouts.stock
+        self._order = np.argsort(stock.lower + stock.upper, kind="stable")
+        self._shape = groups, count = layouts.groups, len(terms.lower)
+        # The paper scales by the largest size. A bound far above any useful size would stall the move limits.
+        largest = min(terms.upper.max(), stock.upper.max())
+        crowding = max(1.0, float(terms.count @ (reference > 0)) / terms.max_count)
+        useful = max(2 * crowding * (reference.max() or problem.typical_size), stock.lower.max())
+        self._scale = float(min(largest, useful))
+        sizes = np.array([stock.lower, np.minimum(stock.upper, largest)])[:, self._order] / self._scale
+        self._lower = np.concatenate([terms.lower > 0, np.zeros((groups - 1) * count), sizes[0]])
+        self._upper = np.concatenate([layouts.allowed[:, :-1].any(axis=1), np.ones((groups - 1) * count), sizes[1]])
+        start = np.append(np.full(groups * count, 0.9), 0.9 * np.arange(1, groups + 1) / groups)
+        self._point = np.clip(start if groups > 1 else np.ones(count + 1), self._lower, self._upper)
+
+    def _sizes(self, penalty: float) -> tuple[Array, Array]:
+        groups = self._shape[0]
+        sizes, slopes = interpolate(self._point[:-groups].reshape(self._shape), self._point[-groups:], penalty)
+        return sizes.clip(0), slopes
+
+    def _binary(self, penalty: float) -> bool:
+        groups = self._shape[0]
+        acting, offered = self._sizes(penalty)[0], np.append(self._point[-groups:], 0.0)
+        paid = self._sizes(0.0)[0]
+        return bool(
+            (np.abs(acting - offered[np.abs(paid[:, None] - offered).argmin(axis=1)]) < 0.02 * offered.max()).all()
+        )
+
+    def solve(self) -> Outcome:
+        problem, terms = self._problem, self._problem.terms
+        # The paper's schedule takes 265 steps, which finite differences can't afford.
+        growth, every, rise = (1.1, 5, 50) if problem.cheap else (1.5, 3, 150)
+        programme = Programme(len(self._point) + 2, presolve="off")
+        cuts, heights = np.zeros((0, len(self._point))), np.zeros(0)
+        moves, before = np.full(len(self._point), _MOVE), np.zeros(len(self._point))
+        level, converged, penalty, ages = np.inf, False, 1.0, np.zeros(0)
+        for iteration in range(int(1.6 * every * np.log(_PENALTY) / np.log(growth))):
+            final = penalty >= _LAST_PENALTY or (penalty >= _PENALTY and self._binary(penalty))
+            if iteration and not (final or iteration % every):
+                penalty = 2 * penalty if penalty >= _PENALTY else min(growth * penalty, _PENALTY)
+            sizes, slopes = self._sizes(penalty)
+            values, gradients = problem.smooth(sizes * self._scale, 100.0 + rise * iteration)
+            gradients = gradients * self._scale @ slopes
+
+            # A cut that binds while the true constraint has room is conservative, and is dropped.
+            predicted = heights + cuts @ self._point
+            ages = np.where(predicted > level - 1e-6, 0, ages + 1)
+            wrong = ((ages == 0) & (predicted > values.max() + 1e-4)) | (ages > _MEMORY)
+            ages = np.append(ages[~wrong], 0 * values)
+            programme.remove(np.flatnonzero(wrong))
+            cuts = np.vstack([cuts[~wrong], gradients])
+            heights = np.append(heights[~wrong], values - gradients @ self._point)
+            programme.add(
+                np.pad(gradients, ((0, 0), (0, 2)), constant_values=-1) * self._mask(0), -heights[-len(values) :]
+            )
+
+            weights, rules, room = self._subproblem(sizes * self._scale)
+            programme.add(np.pad(rules, ((0, 0), (0, 2)), constant_values=-1) * self._mask(1), room)
+            found = programme.solve(
+                np.append(weights, [_ELASTIC, 10 * _ELASTIC]),
+                np.append(np.maximum(self._point - moves, self._lower), [0.0 if terms.budgeted else 1.0, 0.0]),
+                np.append(np.minimum(self._point + moves, self._upper), [np.inf, np.inf]),
+            )
+            programme.remove(len(cuts) + np.arange(len(rules)))
+            if found is None:
+                break
+            step, self._point, level = found[:-2] - self._point, found[:-2], found[-2]
+            if final:
+                if converged := bool(np.abs(step).max() < _SETTLED and values.max() < level + _SETTLED):
+                    break
+                moves[step * before < 0] *= 0.7
+            before = step
+        layout, sizes = self._interpret()
+        return Outcome(np.append(sizes, 0.0)[layout], converged, layout=layout)
+
+    def _mask(self, extra: int) -> Array:
+        """Keeps the unknowns and one of the two that follow them."""
+        return np.append(np.ones(len(self._point)), np.eye(2)[extra])
+
+    def _subproblem(self, acting: Array) -> tuple[Array, Array, Array]:
+        """The cost's gradient, and the rules as rows · unknowns ≤ room, linearised here."""
+        terms, point, (groups, count) = self._problem.terms, self._point, self._shape
+        sizes, slopes = self._sizes(0.0)
+        per_size = terms.per_size
+        if terms.per_force and acting.any():  # as the paper reasons, force is about in proportion to size
+            per_size += terms.per_force * peaks(self._problem, acting, "force").max() / acting.max()
+        prices = per_size * self._scale * terms.count
+        presence = np.eye(count, len(point))
+        unit = float((prices + terms.per_damper).mean()) or 1.0
+        cost = (prices @ sizes + terms.per_damper @ point[:count] + terms.per_group * groups) / unit
+        weights = (prices @ slopes + terms.per_damper @ presence) / unit
+
+        ordered = np.eye(groups - 1, len(point), len(point) - groups)
+        largest = self._upper[-groups:].max()
+        capped, forced = (terms.upper > 0) & (terms.upper / self._scale < largest), terms.lower > 0
+        rows = np.vstack(
+            [ordered - np.roll(ordered, 1, axis=1), slopes[capped], -slopes[forced], terms.count @ presence, weights]
+        )
+        margins = np.concatenate(
+            [
+                np.diff(point[-groups:]),
+                (terms.upper / self._scale - sizes)[capped],
+                (sizes - terms.lower / self._scale)[forced],
+                [terms.max_count - terms.count @ point[:count], terms.budget / unit - cost],
+            ]
+        )
+        kept = np.isfinite(margins)
+        return weights * (1e-3 if terms.budgeted else 1.0), rows[kept], (margins + rows @ point)[kept]
+
+    def _interpret(self) -> tuple[Indices, Array]:
+        """The nearest exact layout. As in the paper, a damper that is mostly paid for is taken whole."""
+        terms, groups = self._problem.terms, self._shape[0]
+        sizes = np.empty(groups)
+        sizes[self._order] = self._point[-groups:] * self._scale
+        chosen = np.cumprod(self._point[:-groups].reshape(self._shape) > 0.5, axis=0).sum(axis=0) - 1
+        layout = np.where(chosen == NONE, NONE, self._order[chosen])
+        if self._layouts.valid(layout[None])[0]:
+            lower, upper = self._layouts.ranges(self._layouts.members(layout[None]))
+            return layout, np.clip(sizes, lower[0], upper[0])
+        return self._layouts.nearest(np.clip(np.append(sizes, 0.0)[layout], terms.lower, terms.upper), sizes)

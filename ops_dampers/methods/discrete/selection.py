@@ -1,0 +1,66 @@
+"""The best choice from a catalogue that the cuts allow, by mixed-integer programming."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ops_dampers.arrays import Indices
+from ops_dampers.methods.discrete.cuts import LIMITS
+from ops_dampers.methods.discrete.highs import Programme
+from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
+from ops_dampers.methods.problem import TIGHT
+from ops_dampers.methods.terms import NONE
+
+_NODES = 300
+"""A limit on time would make the answer depend on the machine."""
+
+
+def select(judge: Judge, best: Candidate, tried: Sequence[Indices]) -> Indices | None:
+    """A layout that the cuts say beats `best`, other than those `tried`; or None.
+
+    The unknowns are 0 or 1 for each product at each variable, and for each product's use; then the worst ratio.
+    """
+    terms, cuts, layouts, stock = judge.problem.terms, judge.cuts, judge.layouts, judge.layouts.stock
+    count, products = len(terms.lower), layouts.groups
+    choices = count * products
+    programme = Programme(choices + products + 1, choices + products, mip_max_nodes=_NODES, mip_rel_gap=1e-4)
+
+    def add(rows: np.ndarray, upper: np.ndarray | float, lower: np.ndarray | float = -np.inf) -> None:
+        programme.add(np.pad(rows, ((0, 0), (0, choices + products + 1 - rows.shape[1]))), upper, lower)
+
+    add(np.repeat(np.eye(count), products, axis=1), 1.0, 1.0 * (terms.lower > 0))
+    add(np.hstack([np.eye(choices), -np.tile(np.eye(products), (count, 1))]), 0.0)
+    add(np.append(np.zeros(choices), np.ones(products))[None], layouts.most)
+    add(np.repeat(terms.count, products)[None], terms.max_count)
+    for layout in tried:
+        chosen = (layout[:, None] == np.arange(products)).ravel()
+        add(2.0 * chosen[None] - 1, chosen.sum() - 1.0)
+
+    failed = best.merit >= FAILED
+    by_ratio = terms.budgeted != failed
+    ceiling = (best.merit / FAILED if failed else best.ratio) * (1 - 1e-3) if by_ratio else TIGHT
+    rows = cuts.slopes.T[:, :, None] * stock.lower
+    limited = cuts.channels == LIMITS
+    if not (failed and terms.budgeted):
+        worst = np.pad(-np.ones((limited.sum(), 1)), ((0, 0), (products, 0)))
+        add(np.hstack([rows[limited].reshape(-1, choices), worst]), -cuts.offsets[limited])
+    # A capacity holds only for the product that is chosen; otherwise the cut may reach its own maximum.
+    capacities = judge.capacities(np.tile(np.arange(products)[:, None], count)) * (ceiling if failed else TIGHT)
+    for k in np.flatnonzero(~limited):
+        reach = max(cuts.offsets[k] + rows[k].max(axis=1).clip(0).sum(), 1e-12)
+        rows[k, (cuts.channels[k] - 1) % count] += (reach - capacities[:, cuts.channels[k]]).clip(0)
+        add(rows[k].reshape(1, -1) / reach, 1 - cuts.offsets[k] / reach)
+
+    each = stock.price + stock.lower * (terms.per_size + terms.per_force * cuts.intensity[:, None])
+    prices = np.append(terms.count[:, None] * each + terms.per_damper[:, None], np.full(products, terms.per_group))
+    if terms.budgeted or not failed:
+        add(prices[None] / judge.unit, (terms.budget if terms.budgeted else best.cost * (1 - 1e-4)) / judge.unit)
+    found = programme.solve(
+        np.append(prices / judge.unit * (1e-6 if by_ratio else 1), 1.0 * by_ratio),
+        np.zeros(choices + products + 1),
+        np.concatenate([layouts.allowed[:, :-1].ravel(), np.ones(products), [ceiling]]),
+    )
+    if found is None:
+        return None
+    chosen = found[:choices].reshape(count, products) > 0.5
+    return np.where(chosen.any(axis=1), chosen.argmax(axis=1), NONE)

@@ -1,0 +1,57 @@
+"""A problem in which several locations share one size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices, Mask
+from ops_dampers.methods.problem import RATIO, Outcome, Problem
+from ops_dampers.methods.terms import NONE, Terms
+
+
+class Linked:
+    """Variable `owners[j]` sets the inner problem's variable j. Where that is `NONE`, there is no damper."""
+
+    def __init__(self, inner: Problem, owners: Indices, terms: Terms) -> None:
+        self._inner, self._owners, self.terms = inner, owners, terms
+        self._members = (owners[:, None] == np.arange(len(terms.lower))).astype(float)
+        self.typical_size, self.cheap = inner.typical_size, inner.cheap
+
+    @property
+    def spans(self) -> Mask:
+        return self._members.T @ self._inner.spans > 0
+
+    def _rows(self, kind: str) -> Mask | slice:
+        return slice(None) if kind == RATIO else self._owners[self._inner.owners(kind)] != NONE
+
+    def ratios(self, sizes: Array) -> Array:
+        return self._inner.ratios(self._members @ sizes)
+
+    def constraints(self, sizes: Array, kind: str = RATIO) -> Array:
+        return self._inner.constraints(self._members @ sizes, kind)[self._rows(kind)]
+
+    def jacobian(self, sizes: Array, kind: str = RATIO) -> Array:
+        return self._inner.jacobian(self._members @ sizes, kind)[self._rows(kind)] @ self._members
+
+    def owners(self, kind: str = RATIO) -> Indices:
+        inner = self._inner.owners(kind)
+        return inner if kind == RATIO else self._owners[inner][self._rows(kind)]
+
+    def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
+        values, gradients = self._inner.smooth(self._members @ sizes, power)
+        return values, gradients @ self._members
+
+    def widen(self, outcome: Outcome) -> bool:
+        return self._inner.widen(self.expand(outcome))
+
+    def fork(self) -> Problem:
+        return Linked(self._inner.fork(), self._owners, self.terms)
+
+    def expand(self, outcome: Outcome) -> Outcome:
+        """In the inner problem's variables."""
+        return replace(
+            outcome,
+            sizes=self._members @ outcome.sizes,
+            layout=np.append(outcome.groups, NONE)[self._owners],
+            plain=outcome.plain and self.expand(outcome.plain),
+        )

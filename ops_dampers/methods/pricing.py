@@ -1,0 +1,56 @@
+"""The cost of continuous sizes in the linear form that SLSQP takes."""
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.methods.problem import Problem, peaks
+
+
+class Pricing:
+    """The cost is `unit` × `weights` · x, where x holds the sizes over `scale`, then any priced forces.
+
+    A peak force is a maximum, and so has kinks. It becomes a variable that is held above every peak.
+    """
+
+    def __init__(self, problem: Problem, start: Array) -> None:
+        self._problem, terms = problem, problem.terms
+        self._count = len(start)
+        self.scale = float(start @ start / start.sum()) if start.any() else problem.typical_size
+        forces = peaks(problem, start, "force") if terms.per_force else np.zeros(0)
+        self._force = forces.max(initial=0) or 1.0
+        # If sizes cost nothing, the smaller are still preferred.
+        per_size = terms.per_size * self.scale if terms.per_size or terms.per_force else 1e-9
+        weights = np.append(per_size * terms.count, terms.per_force * self._force * terms.count[: len(forces)])
+        self.unit = float(weights.sum() / self._count)
+        self.weights = weights / self.unit
+        self.start = np.append(start / self.scale, forces / self._force)
+        self.bounds = (
+            np.append(terms.lower / self.scale, 0 * forces),
+            np.append(terms.upper / self.scale, forces + np.inf),
+        )
+
+    def sizes(self, x: Array) -> Array:
+        # A trace of damping is round-off, and would be a damper to buy.
+        x, terms = x[: self._count], self._problem.terms
+        return np.clip(np.where(x > 1e-7, x * self.scale, 0.0), terms.lower, terms.upper)
+
+    def cost(self, sizes: Array) -> float:
+        forces = peaks(self._problem, sizes, "force") if self._problem.terms.per_force else np.zeros(0)
+        return float(self.unit * self.weights @ np.append(sizes / self.scale, forces / self._force))
+
+    def margins(self, x: Array) -> Array:
+        problem = self._problem
+        if not problem.terms.per_force:
+            return np.zeros(0)
+        return x[self._count + problem.owners("force")] - problem.constraints(self.sizes(x), "force") / self._force
+
+    def derivatives(self, x: Array) -> Array:
+        problem = self._problem
+        if not problem.terms.per_force:
+            return np.zeros((0, len(self.weights)))
+        by_size = -problem.jacobian(self.sizes(x), "force") * self.scale / self._force
+        return np.hstack([by_size, np.eye(self._count)[problem.owners("force")]])
+
+    def widened(self, by_size: Array) -> Array:
+        """Derivatives by size, as derivatives by x."""
+        return np.pad(by_size * self.scale, ((0, 0), (0, len(self.weights) - self._count)))

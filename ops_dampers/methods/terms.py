@@ -1,0 +1,91 @@
+"""What designs cost, and the rules that they must keep."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices
+
+NONE = -1
+"""The group of a location that has no damper."""
+
+
+class Stock(NamedTuple):
+    """By group: bounds on its size, the price of each damper, and what one can bear."""
+
+    lower: Array
+    upper: Array
+    price: Array
+    force: Array
+    stroke: Array
+
+    def first(self, count: int) -> "Stock":
+        return Stock(*(values[:count] for values in self))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Terms:
+    """Arrays are by variable. A variable is the size of `count` dampers, whose installation costs `per_damper`.
+
+    Attributes
+    ----------
+    stock
+        The groups to choose from; None if every variable has a size of its own.
+    groups, auto
+        The most groups to use, and whether fewer may be tried once more stop paying.
+    """
+
+    lower: Array
+    upper: Array
+    count: Array
+    per_damper: Array
+    per_size: float = 1.0
+    per_group: float = 0.0
+    per_force: float = 0.0
+    budget: float = np.inf
+    max_count: float = np.inf
+    stock: Stock | None = None
+    groups: int = 0
+    auto: bool = False
+    finish: bool = True
+
+    @property
+    def budgeted(self) -> bool:
+        return self.budget < np.inf
+
+    @property
+    def demands(self) -> list[str]:
+        """The devices' responses that prices or capacities depend on."""
+        force, stroke = (np.isfinite(values).any() for values in self.stock[-2:]) if self.stock else (False, False)
+        return ["force"] * bool(force or self.per_force) + ["stroke"] * bool(stroke)
+
+    def merged(self, owners: Indices) -> "Terms":
+        """With a variable for each value of `owners` but `NONE`."""
+        members = owners == np.arange(owners.max() + 1)[:, None]
+        return replace(
+            self,
+            lower=(members * self.lower).max(axis=1),
+            upper=np.where(members, self.upper, np.inf).min(axis=1),
+            count=members @ self.count,
+            per_damper=members @ self.per_damper,
+        )
+
+    def costs(self, sizes: Array, groups: Indices, forces: Array) -> dict[str, float]:
+        """The parts of a design's cost. `forces` are each variable's peak."""
+        present = groups != NONE
+        used = np.unique(groups[present])
+        by_force = sum(self.count[groups == group].sum() * forces[groups == group].max() for group in used)
+        return {
+            "size": float(self.per_size * (self.count @ sizes)),
+            "catalogue": float(self.count[present] @ self.stock.price[groups[present]]) if self.stock else 0.0,
+            "dampers": float(self.per_damper[present].sum()),
+            "groups": self.per_group * len(used),
+            "force": float(self.per_force * by_force),
+        }
+
+    def capacities(self, groups: Indices, demand: str) -> Array:
+        """Of the dampers in `groups`, of any shape."""
+        if self.stock is None:
+            return np.full(groups.shape, np.inf)
+        return np.append(getattr(self.stock, demand), np.inf)[groups]

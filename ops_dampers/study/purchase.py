@@ -1,0 +1,48 @@
+"""What a design buys, and what it costs."""
+
+import numpy as np
+
+from ops_dampers.methods.problem import Outcome
+from ops_dampers.methods.terms import NONE
+from ops_dampers.study.case import Case
+from ops_dampers.study.limits import Peaks
+from ops_dampers.study.peaks import Analyst
+from ops_dampers.study.results import GroupResult, PlainRamp
+
+
+def groups_of(case: Case, outcome: Outcome, peaks: Peaks) -> tuple[GroupResult, ...]:
+    """The sizes to order, largest first. `peaks` are by the study's statistic."""
+    if case.terms.stock is None:
+        return ()
+    catalogue, groups = case.study.dampers.catalogue, []
+    sizes = {group: float(outcome.sizes[outcome.groups == group][0]) for group in np.setdiff1d(outcome.groups, NONE)}
+    for number, group in enumerate(sorted(sizes, key=lambda group: -sizes[group]), start=1):
+        members, product = np.flatnonzero(outcome.groups == group), catalogue and catalogue.products[group]
+        groups.append(
+            GroupResult(
+                name=product.name if product else f"G{number}",
+                size=sizes[group],
+                locations=tuple(case.layout.location_names[j] for j in members),
+                force=float(peaks["force"][members].max()),
+                stroke=float(peaks["stroke"][members].max()),
+                price=product and product.price,
+                force_capacity=product and product.force_capacity,
+                stroke_capacity=product and product.stroke_capacity,
+            )
+        )
+    return tuple(groups)
+
+
+def costs_of(case: Case, outcome: Outcome, peaks: Peaks) -> dict[str, float]:
+    """The parts that aren't zero."""
+    parts = case.terms.costs(outcome.sizes, outcome.groups, peaks.get("force", outcome.sizes))
+    return {name: value for name, value in parts.items() if value}
+
+
+def plain_ramp(analyst: Analyst, outcome: Outcome) -> PlainRamp:
+    case, peaks = analyst.case, analyst.combine(analyst.peaks(outcome.sizes))
+    return PlainRamp(
+        cost=sum(costs_of(case, outcome, peaks).values(), 0.0),
+        max_ratio=float(case.limits.ratios(peaks).max()) if case.study.limits else None,
+        sizes=dict(zip(case.layout.location_names, outcome.sizes.tolist(), strict=True)),
+    )
