@@ -57,3 +57,23 @@ def test_setback_has_its_upper_locations_on_frame_three():
     found = od.analyze(replace(study, records=od.Records(suite="synthetic", direction="y")))
     expected = [f"x{line}-s{n % 8 + 1}" for n, line in enumerate("1111333344444444")]
     assert list(found.sizes) == [drift.name for drift in found.drifts] == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "groups", "engine", "cost"),
+    [
+        ("two_storey", 1, "native", 2217),
+        ("two_storey", 1, "opensees", 2217),
+        ("tso_yao", 1, "native", 197_044),
+        ("tso_yao", 2, "native", 179_523),
+        ("tso_yao_setback", 1, "native", 79_495),
+        ("tso_yao_setback", 2, "native", 69_002),
+        ("tso_yao_56", 2, "native", 69_002 / 1.005),
+    ],
+)
+def test_few_sizes(benchmark_study, name, groups, engine, cost):
+    result = od.design(benchmark_study(name, method=od.Method(groups=groups)), engine=engine)
+    assert result.cost <= cost * 1.005
+    assert len(set(result.sizes.values()) - {0}) == groups
+    assert max(result.max_ratio, result.verification.max_ratio) <= 1.001
+    assert result.ramp.cost == pytest.approx(cost, rel=0.2)

@@ -7,7 +7,7 @@ import pytest
 from samples import frame_study, motion, shear_study, some_sizes, space_frame
 
 import ops_dampers as od
-from ops_dampers.engines.base import QUANTITIES, Samples
+from ops_dampers.engines.base import Samples
 from ops_dampers.motions.spectra import spectral_displacement
 from ops_dampers.study.case import open_case
 from ops_dampers.study.peaks import Analyst
@@ -99,9 +99,15 @@ def test_gradient_of_every_constraint(name, engine, request):
     with open_case(STUDIES[name], 2, None) as case:
         problem = PeakProblem(Analyst(case, engine), None, list(range(len(case.motions))))
         assert_close(problem.jacobian(sizes), central_differences(problem.constraints, sizes, 0.02))
+        for power in (100, 5000):
+            values, gradients = problem.smooth(sizes, power)
+            assert values.max() == pytest.approx(problem.ratios(sizes).max(), rel=8 / power)
+            assert_close(
+                gradients, central_differences(lambda c, power=power: problem.smooth(c, power)[0], sizes, 0.02)
+            )
 
 
-@pytest.mark.parametrize("quantity", QUANTITIES)
+@pytest.mark.parametrize("quantity", ["drift", "stroke", "force"])
 def test_gradient_of_every_quantity_also_at_size_zero(quantity):
     study = shear_study(dampers=BRACED)
     sizes = np.array(list(some_sizes(study).values()))
@@ -116,3 +122,6 @@ def test_gradient_of_every_quantity_also_at_size_zero(quantity):
             return next(engine.respond(trial, case.motions)).history(quantity)[steps, channels]
 
         assert_close(derivatives, central_differences(values, sizes, 0.01))
+        weights = np.linspace(-1, 2, len(steps))
+        by_adjoint = engine.gradient(sizes, [Samples(response, quantity, steps, channels)], [weights])
+        assert_close(by_adjoint, weights @ derivatives)

@@ -58,8 +58,7 @@ class Cuts:
 
         A response that rises with a size soon levels off, as that damper locks, so a steep rise is not believed.
         """
-        limited = self.channels == LIMITS
-        self.slopes[:, limited] = np.minimum(self.slopes[:, limited], 0.1 * level / scale)
+        self.slopes = np.minimum(self.slopes, 0.1 * np.where(self.channels == LIMITS, level, abs(self.offsets)) / scale)
         self._points = [point for point in self._points if point[1][LIMITS] <= 1.05 * level][-200:]
         if self._points:
             self._lower(self._points)

@@ -111,6 +111,12 @@ class Judge:
         shape = np.sqrt(members[0] @ (terms.count * self._reference**2) / counts.clip(1)) + 1e-3 * self.scale
         return self.analyse(layout, np.clip(shape * (terms.count @ best.sizes) / (counts @ shape or 1), lower, upper))
 
+    def affordable(self, layouts: Indices, best: Candidate) -> Indices:
+        """Those layouts of fixed sizes whose price, forces aside, leaves them a chance against `best`."""
+        terms, counts = self.problem.terms, self.layouts.members(layouts) @ self.problem.terms.count
+        prices = self.layouts.charges(layouts, counts) + terms.per_size * counts @ self.layouts.stock.lower
+        return layouts[prices <= (terms.budget if terms.budgeted or best.merit >= FAILED else best.cost * (1 - 1e-9))]
+
     def again(self, candidate: Candidate) -> Candidate:
         """Under the records now active."""
         return self.analyse(candidate.layout, self._group_sizes(candidate))

@@ -66,6 +66,7 @@ class Layouts:
     def regroupings(self, layout: Indices) -> Iterator[Indices]:
         """Whole groups dropped, merged, replaced or exchanged."""
         used = np.unique(layout[layout != NONE]).tolist()
+        yield layout
         for old in used:
             for new in (NONE, *(used if self._alike else range(self.groups))):
                 yield np.where(layout == old, new, layout)

@@ -23,6 +23,10 @@ _KEPT = 60
 """Neighbours of one layout that join the queue."""
 
 
+def _distinct(layouts: Indices) -> Indices:
+    return layouts[list({row.tobytes(): index for index, row in enumerate(layouts)}.values())]
+
+
 class Neighbourhood:
     def __init__(self, judge: Judge, best: Candidate, brief: bool = False) -> None:
         self._judge, self._layouts, self.best = judge, judge.layouts, best
@@ -33,13 +37,16 @@ class Neighbourhood:
         self._seen: set[bytes] = set()
         self._reached: dict[bytes, tuple[float, Indices, Array]] = {}
         self._polished: set[bytes] = set()
+        self._probed: set[bytes] = set()
 
     def search(self, starts: Iterable[Indices]) -> Candidate:
-        self._enqueue(np.array([self.best.layout, *starts]), every=True)
+        first = _distinct(self._layouts.canonical(np.array([self.best.layout, *starts])))
+        self._probe(first)
+        self._enqueue(first, every=True)
         self._explore()
         while self._polish() and self._analyses > 0:
             self._queue, self._seen = [], set()
-            self._enqueue(self.best.layout[None])
+            self._enqueue(self._layouts.canonical(self.best.layout[None]))
             self._explore()
         return self.best
 
@@ -47,9 +54,12 @@ class Neighbourhood:
         """Size the best few layouts on the true peaks, where no cut can mislead. True if another then leads."""
         judge, before = self._judge, self.best
         if judge.layouts.fixed:
-            return False
+            rivals = judge.affordable(self._neighbours(before.layout), before)
+            self._probe(rivals[np.argsort(judge.estimate(rivals)[0], kind="stable")[: 5 * self._patience]])
+            return self.best is not before
         self.best = judge.polish(before)
         self._polished.add(self._layouts.canonical(before.layout[None]).tobytes())
+        self._probe(self._singles(before.layout)[0])
         ranked = sorted(self._reached.items(), key=lambda item: item[1][0])
         for key, (estimate, layout, sizes) in ranked[: _POLISHED if judge.problem.cheap else 0]:
             if key not in self._polished and estimate < before.merit * _NEAR:
@@ -77,7 +87,7 @@ class Neighbourhood:
                 heapq.heappush(self._queue, (reached, -order - 1, self._judge.cuts.version, layout))
                 continue
             idle = 0 if improved else idle + 1
-            self._expand(layout)
+            self._enqueue(self._neighbours(layout))
 
     def _promising(self, estimate: float) -> bool:
         return estimate < self.best.merit * (1 - _GAIN)
@@ -87,8 +97,7 @@ class Neighbourhood:
         judge = self._judge
         # Cuts from far away can be wrong, so an affordable analysis checks each verdict.
         checked, last = not judge.problem.cheap, np.zeros(0)
-        if not (checked or judge.layouts.fixed or layout.tobytes() in self._reached):
-            self._take(judge.probe(layout, self.best))
+        self._probe(layout[None])
         for _ in range(15):
             (estimate,), (sizes,) = judge.estimate(layout[None])
             if (checked and not self._promising(estimate)) or np.array_equal(sizes, last):
@@ -103,23 +112,36 @@ class Neighbourhood:
         self._reached[layout.tobytes()] = estimate, layout, sizes
         return float(estimate)
 
+    def _probe(self, layouts: Indices) -> None:
+        """Where analyses are cheap, try layouts once without the cuts, which may wrongly rule them out."""
+        if self._judge.problem.cheap:
+            for layout in self._layouts.canonical(layouts[self._layouts.valid(layouts)]):
+                if layout.tobytes() not in self._probed:
+                    self._probed.add(layout.tobytes())
+                    self._take(self._judge.probe(layout, self.best))
+
     def _take(self, candidate: Candidate) -> bool:
         """True if the analysis contradicts a cut."""
         self._analyses -= 1
         self.best = min(self.best, candidate, key=lambda each: each.merit)
         return self._judge.cuts.observe(candidate.sizes)
 
-    def _expand(self, layout: Indices) -> None:
+    def _singles(self, layout: Indices) -> tuple[Indices, Indices, Indices]:
+        """The layouts one change away, and the variable and group of each change."""
         variables, groups = self._layouts.changes(layout)
-        rows = np.arange(len(variables))
-        singles = np.tile(layout, (len(rows), 1))
-        singles[rows, variables] = groups
-        order = np.argsort(self._rank(singles), kind="stable") if len(rows) else rows
+        singles = np.tile(layout, (len(variables), 1))
+        singles[np.arange(len(variables)), variables] = groups
+        return singles, variables, groups
+
+    def _neighbours(self, layout: Indices) -> Indices:
+        singles, variables, groups = self._singles(layout)
+        order = np.argsort(self._rank(singles), kind="stable") if len(singles) else variables
         first, second = np.meshgrid(order[layout[variables[order]] != NONE][: _PAIRED[0]], order[: _PAIRED[1]])
         first, second = first.ravel(), second.ravel()
         pairs = singles[first]
         pairs[np.arange(len(first)), variables[second]] = groups[second]
-        self._enqueue(np.vstack([singles, pairs, *self._layouts.regroupings(layout)]))
+        found = self._layouts.canonical(np.vstack([singles, pairs, *self._layouts.regroupings(layout)]))
+        return _distinct(found)
 
     def _rank(self, singles: Indices) -> Indices:
         """Changes that keep the limits take turns with those that don't, since a move needs one of each."""
@@ -130,8 +152,7 @@ class Neighbourhood:
         return ranks
 
     def _enqueue(self, layouts: Indices, every: bool = False) -> None:
-        new = {key: row for row in self._layouts.canonical(layouts) if (key := row.tobytes()) not in self._seen}
-        layouts = np.array(list(new.values()), dtype=np.intp).reshape(-1, layouts.shape[1])
+        layouts = layouts[[row.tobytes() not in self._seen for row in layouts]]
         layouts = layouts[self._layouts.valid(layouts)]
         merits = self._judge.estimate(layouts)[0] if len(layouts) else np.zeros(0)
         for index in np.argsort(merits, kind="stable")[: None if every else _KEPT]:

@@ -11,8 +11,16 @@ from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
 from ops_dampers.methods.problem import TIGHT
 from ops_dampers.methods.terms import NONE
 
-_NODES = 300
-"""A limit on time would make the answer depend on the machine."""
+_MOST_CHOICES = 150
+"""On larger programmes, a few nodes of branch and bound find nothing that the neighbours don't."""
+# A limit on time would make the answer depend on the machine. With a good design in hand, heuristics only cost.
+_OPTIONS: dict[str, float] = {
+    "mip_max_nodes": 100,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")},
+}
 
 
 def select(judge: Judge, best: Candidate, tried: Sequence[Indices]) -> Indices | None:
@@ -23,7 +31,9 @@ def select(judge: Judge, best: Candidate, tried: Sequence[Indices]) -> Indices |
     terms, cuts, layouts, stock = judge.problem.terms, judge.cuts, judge.layouts, judge.layouts.stock
     count, products = len(terms.lower), layouts.groups
     choices = count * products
-    programme = Programme(choices + products + 1, choices + products, mip_max_nodes=_NODES, mip_rel_gap=1e-4)
+    if choices > _MOST_CHOICES:
+        return None
+    programme = Programme(choices + products + 1, choices + products, **_OPTIONS)
 
     def add(rows: np.ndarray, upper: np.ndarray | float, lower: np.ndarray | float = -np.inf) -> None:
         programme.add(np.pad(rows, ((0, 0), (0, choices + products + 1 - rows.shape[1]))), upper, lower)
