@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ops_dampers.api import Result, analyze, compare, design, load_result
+    from ops_dampers.devices.friction import Friction
     from ops_dampers.devices.viscous import Viscous
     from ops_dampers.errors import AnalysisError, InputError
     from ops_dampers.motions.files import read_records
@@ -21,16 +22,18 @@ if TYPE_CHECKING:
     from ops_dampers.structures.section import Section
     from ops_dampers.structures.shear import ShearBuilding
     from ops_dampers.study.definition import Study, load_study
-    from ops_dampers.study.options import Costs, Limits, Method
+    from ops_dampers.study.options import Costs, Level, Limits, Method
 
 __all__ = [
-    "AnalysisError", "Bay", "Costs", "Damping", "Drift", "Frame", "InputError", "Limits", "Location", "Method",
-    "Record", "Records", "Result", "Script", "Section", "Setback", "ShearBuilding", "Study", "Viscous",
-    "analyze", "compare", "design", "load_result", "load_study", "read_records",
+    "AnalysisError", "Bay", "Costs", "Damping", "Drift", "Frame", "Friction", "InputError", "Level",
+    "Limits", "Location", "Method", "Record", "Records", "Result", "Script", "Section",
+    "Setback", "ShearBuilding", "Study", "Viscous", "analyze", "compare", "design",
+    "load_result", "load_study", "read_records",
 ]  # fmt: skip
 
 _HOMES = {
     "api": "Result analyze compare design load_result",
+    "devices.friction": "Friction",
     "devices.viscous": "Viscous",
     "errors": "AnalysisError InputError",
     "motions.files": "read_records",
@@ -43,7 +46,7 @@ _HOMES = {
     "structures.section": "Section",
     "structures.shear": "ShearBuilding",
     "study.definition": "Study load_study",
-    "study.options": "Costs Limits Method",
+    "study.options": "Costs Level Limits Method",
 }
 
 

@@ -28,6 +28,10 @@ class AnalysisError(RuntimeError):
     """An analysis could not be run or did not finish."""
 
 
+class RunFailure(AnalysisError):
+    """One analysis did not converge, or the frame collapsed in it. Another design may fare better."""
+
+
 def join_keys(outer: str, inner: str) -> str:
     return outer + ("." if outer and inner and not inner.startswith("[") else "") + inner
 

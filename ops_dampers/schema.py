@@ -176,6 +176,7 @@ Lower = BeforeValidator(_lower)
 Number = Annotated[float, BeforeValidator(_plain)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_plain)]
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_plain)]
+Fraction = Annotated[float, Field(ge=0, lt=1), BeforeValidator(_plain)]
 Integer = Annotated[int, BeforeValidator(_plain)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_plain)]
 Counts = Annotated[tuple[Count, ...], Field(min_length=1), Listed]
@@ -185,6 +186,7 @@ FilePath = Annotated[Path, PlainValidator(lambda value: current_folder() / as_pa
 
 PerItem = float | Sequence[float] | Mapping[str, float]
 PositiveList = Annotated[float | Sequence[float], _each(Positive)]
+FractionList = Annotated[float | Sequence[float], _each(Fraction)]
 NonNegativeList = Annotated[float | Sequence[float], _each(NonNegative)]
 PositiveByName = Annotated[PerItem, _each(Positive, tables=True)]
 NonNegativeByName = Annotated[PerItem, _each(NonNegative, tables=True)]

@@ -12,10 +12,14 @@ class Enumeration:
     def __init__(self, study):
         with open_case(study, 1, None) as case:
             self._engine, self._motions = case.engine("native"), list(case.motions)
-            self._limits, self.upper, self.count = case.limits["drift"], case.terms.upper.max(), len(case.terms.upper)
+            self._limits, self.upper, self.count = (
+                case.limits.values["drift"][0],
+                case.terms.upper.max(),
+                len(case.terms.upper),
+            )
 
     def peaks(self, sizes, quantity):
-        responses = self._engine.respond(sizes, self._motions)
+        responses = self._engine.respond([(sizes, motion) for motion in self._motions])
         return np.max([np.abs(response.history(quantity)).max(axis=0) for response in responses], axis=0)
 
     def ratio(self, sizes):

@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 
 import ops_dampers as od
 from ops_dampers.study.case import open_case
-from ops_dampers.study.peaks import Analyst
 
 METHODS = ["sqp", "fully-stressed"]
 
@@ -22,7 +21,7 @@ def design(study, **changes):
 def test_two_storeys_against_a_scan_of_every_split(seed):
     study = irregular_building(seed, 2)
     with open_case(study, 1, None) as case:
-        analyst = Analyst(case, "native")
+        analyst = case.analyst("native")
 
         def least_total(share):
             def excess(total):

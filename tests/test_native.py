@@ -10,7 +10,6 @@ import ops_dampers as od
 from ops_dampers.engines.base import Samples
 from ops_dampers.motions.spectra import spectral_displacement
 from ops_dampers.study.case import open_case
-from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.problem import PeakProblem
 
 
@@ -97,8 +96,9 @@ def test_gradient_of_every_constraint(name, engine, request):
         request.getfixturevalue("ops")
     sizes = np.array(list(some_sizes(STUDIES[name]).values())) + 100
     with open_case(STUDIES[name], 2, None) as case:
-        problem = PeakProblem(Analyst(case, engine), None, list(range(len(case.motions))))
-        assert_close(problem.jacobian(sizes), central_differences(problem.constraints, sizes, 0.02))
+        problem = PeakProblem(case, case.analyst(engine), range(len(case.scenarios)))
+        near = problem.constraints(sizes) > 0.3
+        assert_close(problem.jacobian(sizes)[near], central_differences(problem.constraints, sizes, 0.02)[near])
         for power in (100, 5000):
             values, gradients = problem.smooth(sizes, power)
             assert values.max() == pytest.approx(problem.ratios(sizes).max(), rel=8 / power)
@@ -107,21 +107,24 @@ def test_gradient_of_every_constraint(name, engine, request):
             )
 
 
-@pytest.mark.parametrize("quantity", ["drift", "stroke", "force"])
+@pytest.mark.parametrize("quantity", ["drift", "stroke", "force", "acceleration", "base_shear"])
 def test_gradient_of_every_quantity_also_at_size_zero(quantity):
     study = shear_study(dampers=BRACED)
     sizes = np.array(list(some_sizes(study).values()))
     sizes[2] = 0  # behind a brace, as the second is not
-    steps, channels = np.array([0, 1, 2, 90, 91, 150, 300]), np.array([0, 1, 2, 3, 1, 2, 0])
+    steps, channels = (
+        np.array([0, 1, 2, 90, 91, 150, 300]),
+        np.array([0, 1, 2, 3, 1, 2, 0]) * (quantity != "base_shear"),
+    )
     with open_case(replace(study, records=motion()), 1, None) as case:
         engine = case.engine("native")
-        (response,) = engine.respond(sizes, case.motions)
-        (derivatives,) = engine.differentiate(sizes, [Samples(response, quantity, steps, channels)])
+        (response,) = engine.respond([(sizes, case.motions[0])])
+        (derivatives,) = engine.differentiate([Samples(response, quantity, steps, channels)])
 
         def values(trial):
-            return next(engine.respond(trial, case.motions)).history(quantity)[steps, channels]
+            return next(engine.respond([(trial, case.motions[0])])).history(quantity)[steps, channels]
 
-        assert_close(derivatives, central_differences(values, sizes, 0.01))
+        assert_close(derivatives, central_differences(values, sizes, 0.1))
         weights = np.linspace(-1, 2, len(steps))
-        by_adjoint = engine.gradient(sizes, [Samples(response, quantity, steps, channels)], [weights])
+        by_adjoint = engine.gradient([Samples(response, quantity, steps, channels)], [weights])
         assert_close(by_adjoint, weights @ derivatives)

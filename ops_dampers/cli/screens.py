@@ -60,7 +60,7 @@ def _groups(design: Design) -> None:
     columns = {
         "Group": [group.name for group in groups],
         "Count": [str(len(group.locations)) for group in groups],
-        f"Size\n{units.damping}": _column([group.size for group in groups], 5),
+        f"Size\n{design.size_unit}": _column([group.size for group in groups], 5),
     }
     optional: dict[str, list[float | None]] = {
         f"Force\n{units.force}": [group.force for group in groups],
@@ -75,7 +75,7 @@ def _groups(design: Design) -> None:
 
 def _costs(design: Design) -> None:
     total, best = sum(design.sizes.values()), "" if design.status == "feasible" else " of the best design found"
-    _say(f"Total damping{best}: {_number(total)} {Units.parse(design.units).damping}")
+    _say(f"Total size{best}: {_number(total)} {design.size_unit}")
     if design.budget or not math.isclose(design.cost, total):
         parts = ", ".join(f"{name} {_number(value)}" for name, value in design.costs.items())
         budget = f" of a budget of {_number(design.budget)}" if design.budget else ""
@@ -98,7 +98,7 @@ def _dampers(analysis: Analysis, groups: Sequence[GroupResult] = ()) -> None:
             "Nodes",
             "Acts on",
             *["Group"] * bool(names),
-            f"Size\n{units.damping}",
+            f"Size\n{analysis.size_unit}",
             f"Force\n{units.force}",
             f"Stroke\n{units.length}",
         ),

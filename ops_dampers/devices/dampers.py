@@ -9,8 +9,21 @@ from pydantic import BeforeValidator, Field
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.catalogue import Catalogue, as_catalogue
+from ops_dampers.devices.laws import Law
+from ops_dampers.devices.site import Site
 from ops_dampers.errors import InputError
-from ops_dampers.schema import Count, Name, NonNegativeByName, NonNegativeList, Positive, PositiveList, spec, spread
+from ops_dampers.schema import (
+    Count,
+    Name,
+    NonNegativeByName,
+    NonNegativeList,
+    PerItem,
+    Positive,
+    PositiveList,
+    spec,
+    spread,
+)
+from ops_dampers.units import Units
 
 
 def _sets(value: Any) -> Any:
@@ -39,6 +52,12 @@ class Dampers:
         Bounds on a size that is bought: one number, or a list with one for each group.
     catalogue
         The path of a table of the dampers on sale, or its rows as dictionaries.
+    property_factors
+        The lower and upper bound on a real damper's size over its nominal one. The limits hold with each.
+    lose_one
+        Whether the limits hold with any one damper lost.
+    force_margin, stroke_margin
+        The capacity to order, over the peak.
     """
 
     _: KW_ONLY
@@ -49,6 +68,10 @@ class Dampers:
     max_count: Count | None = None
     group_min_size: NonNegativeList | None = None
     group_max_size: PositiveList | None = None
+    property_factors: tuple[Annotated[Positive, Field(le=1)], Annotated[Positive, Field(ge=1, le=10)]] | None = None
+    lose_one: bool = False
+    force_margin: Annotated[Positive, Field(ge=1)] = 1.0
+    stroke_margin: Annotated[Positive, Field(ge=1)] = 1.0
     if TYPE_CHECKING:
         catalogue: Any = None
     else:
@@ -73,3 +96,18 @@ class Dampers:
         if not upper.any():
             raise InputError("is zero everywhere; give the largest size that can be bought", "dampers.max_size")
         return lower, upper
+
+    def size_unit(self, units: Units) -> str:
+        raise NotImplementedError
+
+    def law(self, site: Site) -> Law:
+        raise NotImplementedError
+
+    def typical_size(self, site: Site) -> float:
+        """One that, at every location, adds about a tenth of critical damping. It scales the searches."""
+        raise NotImplementedError
+
+
+def braces(stiffness: PerItem | None, names: Sequence[str]) -> Array:
+    """By location; infinite where rigid."""
+    return spread({} if stiffness is None else stiffness, names, "dampers.brace_stiffness", "locations", np.inf)

@@ -1,33 +1,67 @@
-"""The linear viscous damper."""
+"""The fluid viscous damper, linear or not."""
 
-from collections.abc import Sequence
+import math
 from dataclasses import KW_ONLY, field
-from typing import Literal
+from typing import Annotated, Literal
 
-import numpy as np
+from pydantic import Field
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.dampers import Dampers
-from ops_dampers.schema import PositiveByName, spec, spread
+from ops_dampers.devices.dampers import Dampers, braces
+from ops_dampers.devices.laws import Law, LinearLaw, PowerLaw
+from ops_dampers.devices.site import Site
+from ops_dampers.errors import InputError
+from ops_dampers.schema import Number, Positive, PositiveByName, spec
+from ops_dampers.units import Units
 
 
 @spec
 class Viscous(Dampers):
-    """A dashpot, force = size × velocity, rigidly mounted or in series with a brace (Maxwell).
+    """A dashpot, force = size × velocity^exponent, rigidly mounted or in series with a spring (Maxwell).
 
-    A size is the device's own damping coefficient, force·s/length. The other keys are those of `Dampers`.
+    The other keys are those of `Dampers`.
 
     Parameters
     ----------
+    exponent
+        From 0.15 to 2. Any but 1 needs one of the two stiffnesses.
     brace_stiffness
         Along the device, force/length, by location. Rigid where not given.
+    stiffness_per_size
+        The device's own series stiffness over its size.
     """
 
     _: KW_ONLY
     device: Literal["viscous"] = field(default="viscous", repr=False)
+    exponent: Annotated[Number, Field(ge=0.15, le=2)] = 1.0
     brace_stiffness: PositiveByName | None = None
+    stiffness_per_size: Positive | None = None
 
-    def braces(self, locations: Sequence[str]) -> Array:
-        """Each location's brace stiffness; infinite where rigid."""
-        stiffness = np.inf if self.brace_stiffness is None else self.brace_stiffness
-        return spread(stiffness, locations, "dampers.brace_stiffness", "locations", default=np.inf)
+    def size_unit(self, units: Units) -> str:
+        return units.damping if self.exponent == 1 else f"{units.force}·(s/{units.length})^{self.exponent:g}"
+
+    def law(self, site: Site) -> Law:
+        stiffness, own = braces(self.brace_stiffness, site.names), self.stiffness_per_size
+        if self.exponent == 1:
+            return LinearLaw(stiffness, damping=0.0, arms=((own, 1.0),)) if own else LinearLaw(stiffness)
+        if not own and (rigid := [name for name, k in zip(site.names, stiffness, strict=True) if k == math.inf]):
+            raise InputError(
+                f"is {self.exponent:g}, which needs a series stiffness at '{rigid[0]}'; give dampers.brace_stiffness "
+                "or dampers.stiffness_per_size",
+                "dampers.exponent",
+            )
+        return PowerLaw(stiffness, self.exponent, 1 / own if own else 0.0, 0.3 / site.units.metres)
+
+    def typical_size(self, site: Site) -> float:
+        return float(0.2 * site.stiffness / site.frequency * self.equal_energy(site.frequency * site.stroke))
+
+    def equal_energy(self, velocity: Array | float) -> Array | float:
+        """The size that dissipates as much as a linear one of size 1, in a harmonic cycle of this peak velocity."""
+        alpha = self.exponent
+        return (
+            velocity ** (1 - alpha)
+            * math.pi
+            * math.gamma(2 + alpha)
+            / 2 ** (2 + alpha)
+            / math.gamma(1 + alpha / 2) ** 2
+        )

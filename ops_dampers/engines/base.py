@@ -4,12 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
+import numpy as np
+
 from ops_dampers.arrays import Array, Indices
 
 if TYPE_CHECKING:  # workers import this module, and needn't pay for the input classes
     from ops_dampers.motions.excitation import Excitation
 
-Quantity = Literal["drift", "stroke", "force"]
+Quantity = Literal["drift", "residual_drift", "energy", "acceleration", "base_shear", "force", "stroke", "velocity"]
+FINAL: tuple[Quantity, ...] = ("residual_drift", "energy")
+"""Those known only at the end. Their histories have one row."""
+TAIL_PERIODS = 5
+"""Of free vibration after a motion, where the frame can keep a set."""
 
 
 @dataclass(frozen=True)
@@ -24,14 +30,41 @@ class Link:
     factor: float = 1.0
 
 
+class Springs(NamedTuple):
+    """The storeys of a yielding shear building. `sharpness` is Bouc–Wen's exponent, or 0 for bilinear."""
+
+    stiffness: Array
+    yield_drift: Array
+    hardening: Array
+    sharpness: float
+
+    def dissipated(self, drifts: Array, elastic: Array) -> Array:
+        """Shape (1, storeys): the work of the hysteretic force on the plastic drift. `elastic` is the rest."""
+        work = np.einsum("ts,ts->s", elastic[1:], np.diff(drifts - elastic, axis=0))
+        return ((1 - self.hardening) * self.stiffness * work)[None]
+
+
+def residual_weights(tail: int) -> Array:
+    """On the last steps of free vibration: a Hann window over three periods, which averages the swaying out."""
+    window = np.hanning(3 * tail // TAIL_PERIODS + 3)[1:-1]
+    return window / window.sum()
+
+
 class Response(Protocol):
     """One analysis of one design under one motion."""
+
+    @property
+    def sizes(self) -> Array: ...
 
     @property
     def motion(self) -> "Excitation": ...
 
     def history(self, quantity: Quantity) -> Array:
-        """Shape (steps + 1, drifts or locations). Stroke and force are the device's own."""
+        """Shape (steps + 1, channels). Raises `RunFailure` if the analysis failed.
+
+        Drift, residual drift and absolute acceleration have a channel for each drift; the device's own force,
+        stroke and velocity one for each location; base shear one for each axis; energy one for each part.
+        """
 
 
 class Samples(NamedTuple):
@@ -47,14 +80,15 @@ class Engine(Protocol):
     name: str
     analyses: int
     """Single-record runs so far."""
-    cheap: bool
-    """Whether a method may spend thousands of analyses."""
 
-    def respond(self, sizes: Array, motions: Sequence["Excitation"]) -> Iterator[Response]:
-        """The response to each motion, in order."""
+    def effort(self, motion: "Excitation") -> float:
+        """Roughly the seconds that an analysis and its derivatives take. It is reckoned, so that runs repeat."""
 
-    def differentiate(self, sizes: Array, samples: Sequence[Samples]) -> list[Array]:
-        """For each of `samples`, taken at `sizes`, the derivatives by size: shape (values, locations)."""
+    def respond(self, runs: Sequence[tuple[Array, "Excitation"]]) -> Iterator[Response]:
+        """The response of each design to its motion, in order."""
 
-    def gradient(self, sizes: Array, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
-        """The derivative by size of the sum of all the values times their `weights`."""
+    def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
+        """For each of `samples`, the derivatives by size: shape (values, locations)."""
+
+    def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
+        """The derivative by size of the sum of the values times their `weights`. They share one response."""

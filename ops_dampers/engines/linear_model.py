@@ -1,8 +1,8 @@
-"""A structure as small matrices."""
+"""A structure as small matrices, in the coordinates of its own modes."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ops_dampers.arrays import Array
 
 MASSLESS = 1e-12
 """Below this share of the first mode's 1/ω², a coordinate has no mode of its own."""
+_ROWS = ("ground", "strokes", "drifts", "floors", "momenta", "storeys")
 
 
 def flexibility_modes(mass: Array, stiffness: Array) -> tuple[Array, Array]:
@@ -22,75 +23,83 @@ def flexibility_modes(mass: Array, stiffness: Array) -> tuple[Array, Array]:
     return inverse_squares[::-1], unit @ vectors[:, ::-1]
 
 
-class Modes(NamedTuple):
-    """Undamped modes, longest period first, as columns of `shapes` with unit modal mass."""
-
-    frequencies: Array
-    shapes: Array
-
-    @classmethod
-    def solve(cls, mass: Array, stiffness: Array) -> "Modes":
-        inverse_squares, vectors = flexibility_modes(mass, stiffness)
-        kept = inverse_squares > MASSLESS * inverse_squares[0]
-        frequencies = inverse_squares[kept] ** -0.5
-        return cls(frequencies, vectors[:, kept] * frequencies)
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class LinearModel:
-    """M ü + C u̇ + K u + strokesᵀ forces = −ground · a(t), for n coordinates. M may be singular.
+    """diag(masses) ü + damping u̇ + u + strokesᵀ forces = −groundᵀ a(t), for n coordinates of unit stiffness.
+
+    Masses fall, and the last may be zero. Every matrix of rows below has n columns.
 
     Attributes
     ----------
     ground
-        Shape (n, 6): M times each rigid-body motion, rotations being about the origin.
-    strokes, drifts
-        Shapes (locations, n) and (drifts, n).
+        Six rows: the load of each rigid-body motion, rotations being about the origin.
     initial_drifts
         Those that gravity leaves, which the earthquake's add to.
+    floors, floors_carried
+        The movement of each drift's floor; and, in six columns, its share of each ground motion.
+    momenta, momenta_carried
+        The same for mass times movement, summed along each axis of the drifts.
+    storeys
+        The drifts of a shear building's springs; no rows for other structures.
     """
 
-    mass: Array
+    masses: Array
     damping: Array
-    stiffness: Array
     ground: Array
     strokes: Array
     drifts: Array
     initial_drifts: Array
+    floors: Array
+    floors_carried: Array
+    momenta: Array
+    momenta_carried: Array
+    storeys: Array
 
     @cached_property
-    def modes(self) -> Modes:
-        return Modes.solve(self.mass, self.stiffness)
+    def frequencies(self) -> Array:
+        """Circular and undamped, of the coordinates that have mass."""
+        return self.masses[self.masses > MASSLESS * self.masses[0]] ** -0.5
 
     @property
     def periods(self) -> Array:
-        return 2 * np.pi / self.modes.frequencies
+        return 2 * np.pi / self.frequencies
 
     @property
     def damping_ratios(self) -> Array:
-        frequencies, shapes = self.modes
-        return np.einsum("im,im->m", shapes, self.damping @ shapes) / (2 * frequencies)
+        return np.diag(self.damping)[: len(self.frequencies)] * self.frequencies / 2
 
     def effective_masses(self, freedom: int) -> Array:
         """Of each mode, for shaking along `freedom`."""
-        return (self.ground[:, freedom] @ self.modes.shapes) ** 2
+        return (self.ground[freedom, : len(self.frequencies)] * self.frequencies) ** 2
 
     def dominant_mode(self, freedom: int) -> int:
         """The mode that shaking along `freedom` displaces most, from 0."""
-        return int(np.argmax(self.effective_masses(freedom) / self.modes.frequencies))
+        return int(np.argmax(self.effective_masses(freedom) / self.frequencies))
 
-    def likeness(self) -> Array:
-        """Shape (locations, drifts): 1 where a stroke is a multiple of a drift, 0 where they are unrelated.
+    def likeness(self, rows: Array) -> Array:
+        """Shape (rows, drifts): 1 where a row is a multiple of a drift, 0 where they are unrelated.
 
         It is their correlation when every coordinate holds equal strain energy.
         """
-        rows = np.vstack([self.strokes, self.drifts])
-        flexibility = rows @ np.linalg.solve(self.stiffness, rows.T)
-        norms = np.sqrt(np.maximum(np.diag(flexibility), np.finfo(float).tiny))
-        return np.abs(flexibility / norms / norms[:, None])[: len(self.strokes), len(self.strokes) :]
+        norms = np.outer(np.linalg.norm(rows, axis=1), np.linalg.norm(self.drifts, axis=1))
+        return np.abs(rows @ self.drifts.T) / np.maximum(norms, np.finfo(float).tiny)
 
-    def typical_size(self, freedom: int) -> float:
-        """The dashpot that, at every location, adds about a tenth of critical damping to the dominant mode."""
-        frequency = self.modes.frequencies[self.dominant_mode(freedom)]
-        flexibility = np.einsum("jn,nj->j", self.strokes, np.linalg.solve(self.stiffness, self.strokes.T))
-        return float(0.2 / (frequency * np.median(flexibility)))
+    def _columns(self, change: Callable[[Array], Array]) -> "LinearModel":
+        rows = {name: change(getattr(self, name)) for name in _ROWS}
+        return replace(self, masses=change(self.masses[None])[0], damping=change(change(self.damping).T), **rows)
+
+    def braced(self, braces: Array) -> "LinearModel":
+        """With a massless coordinate for the stretch of each flexible brace, which the device's stroke lacks."""
+        flexible = np.flatnonzero(np.isfinite(braces))
+        model = self._columns(lambda rows: np.pad(rows, ((0, 0), (0, len(flexible)))))
+        model.strokes[flexible, len(self.masses) + np.arange(len(flexible))] = -(braces[flexible] ** -0.5)
+        return model
+
+    def excited(self, freedoms: Collection[int]) -> "LinearModel":
+        """Without the modes that nothing moves, such as those across the shaking in a symmetric plan."""
+        rows = np.abs(np.vstack([self.ground[list(freedoms)], self.strokes, self.storeys]))
+        live = (rows > 1e-11 * rows.max(axis=1, keepdims=True)).any(axis=0)
+        coupled = np.abs(self.damping) > 1e-11 * np.abs(self.damping).max()
+        while (reached := live | coupled[live].any(axis=0)).sum() > live.sum():
+            live = reached
+        return self._columns(lambda rows: np.ascontiguousarray(rows[:, live]))

@@ -16,6 +16,9 @@ class Linked:
         self._inner, self._owners, self.terms = inner, owners, terms
         self._members = (owners[:, None] == np.arange(len(terms.lower))).astype(float)
         self.typical_size, self.cheap = inner.typical_size, inner.cheap
+        self.start: Array | None = None
+        if inner.start is not None:
+            self.start = np.clip(inner.start @ self._members / self._members.sum(axis=0), terms.lower, terms.upper)
 
     @property
     def spans(self) -> Mask:

@@ -16,11 +16,13 @@ class Pricing:
         self._problem, terms = problem, problem.terms
         self._count = len(start)
         self.scale = float(start @ start / start.sum()) if start.any() else problem.typical_size
-        forces = peaks(problem, start, "force") if terms.per_force else np.zeros(0)
+        self._pools = np.arange(self._count) * (not terms.largest_force)
+        forces = self._forces(start)
         self._force = forces.max(initial=0) or 1.0
         # If sizes cost nothing, the smaller are still preferred.
         per_size = terms.per_size * self.scale if terms.per_size or terms.per_force else 1e-9
-        weights = np.append(per_size * terms.count, terms.per_force * self._force * terms.count[: len(forces)])
+        paid = np.ones(1) if terms.largest_force else terms.count[: len(forces)]
+        weights = np.append(per_size * terms.count, terms.per_force * self._force * paid)
         self.unit = float(weights.sum() / self._count)
         self.weights = weights / self.unit
         self.start = np.append(start / self.scale, forces / self._force)
@@ -29,27 +31,34 @@ class Pricing:
             np.append(terms.upper / self.scale, forces + np.inf),
         )
 
+    def _forces(self, sizes: Array) -> Array:
+        terms = self._problem.terms
+        forces = peaks(self._problem, sizes, "force") if terms.per_force else np.zeros(0)
+        return forces.max(keepdims=True) if terms.largest_force else forces
+
     def sizes(self, x: Array) -> Array:
         # A trace of damping is round-off, and would be a damper to buy.
         x, terms = x[: self._count], self._problem.terms
         return np.clip(np.where(x > 1e-7, x * self.scale, 0.0), terms.lower, terms.upper)
 
     def cost(self, sizes: Array) -> float:
-        forces = peaks(self._problem, sizes, "force") if self._problem.terms.per_force else np.zeros(0)
-        return float(self.unit * self.weights @ np.append(sizes / self.scale, forces / self._force))
+        return float(self.unit * self.weights @ np.append(sizes / self.scale, self._forces(sizes) / self._force))
 
     def margins(self, x: Array) -> Array:
         problem = self._problem
         if not problem.terms.per_force:
             return np.zeros(0)
-        return x[self._count + problem.owners("force")] - problem.constraints(self.sizes(x), "force") / self._force
+        return (
+            x[self._count + self._pools[problem.owners("force")]]
+            - problem.constraints(self.sizes(x), "force") / self._force
+        )
 
     def derivatives(self, x: Array) -> Array:
         problem = self._problem
         if not problem.terms.per_force:
             return np.zeros((0, len(self.weights)))
         by_size = -problem.jacobian(self.sizes(x), "force") * self.scale / self._force
-        return np.hstack([by_size, np.eye(self._count)[problem.owners("force")]])
+        return np.hstack([by_size, np.eye(len(self.weights) - self._count)[self._pools[problem.owners("force")]]])
 
     def widened(self, by_size: Array) -> Array:
         """Derivatives by size, as derivatives by x."""

@@ -12,6 +12,8 @@ from ops_dampers.methods.terms import NONE, Terms
 TIGHT = 1.0001
 """The largest ratio that a search accepts: a tenth of the allowance that verification gives."""
 RATIO = "ratio"
+COLLAPSED = 20.0
+"""The ratio of every response of a design whose analysis fails."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Problem(Protocol):
 
     terms: Terms
     typical_size: float
+    start: Array | None
+    """A design that is thought to be near the answer."""
     cheap: bool
     """Whether thousands of analyses are affordable."""
 
@@ -98,5 +102,5 @@ def on_all_records(problem: Problem, search: Callable[[Array | None], Outcome]) 
         if not problem.terms.budgeted and meets(problem, least):
             outcome = Outcome(least, True)
         else:
-            outcome = search(None if outcome is None or outcome.sizes is least else outcome.sizes)
+            outcome = search(problem.start if outcome is None or outcome.sizes is least else outcome.sizes)
     return outcome

@@ -30,6 +30,8 @@ class Terms:
 
     Attributes
     ----------
+    largest_force
+        Whether `per_force` is paid once, on the largest force of all.
     stock
         The groups to choose from; None if every variable has a size of its own.
     groups, auto
@@ -43,6 +45,7 @@ class Terms:
     per_size: float = 1.0
     per_group: float = 0.0
     per_force: float = 0.0
+    largest_force: bool = False
     budget: float = np.inf
     max_count: float = np.inf
     stock: Stock | None = None
@@ -76,6 +79,7 @@ class Terms:
         present = groups != NONE
         used = np.unique(groups[present])
         by_force = sum(self.count[groups == group].sum() * forces[groups == group].max() for group in used)
+        by_force = forces[present].max(initial=0) if self.largest_force else by_force
         return {
             "size": float(self.per_size * (self.count @ sizes)),
             "catalogue": float(self.count[present] @ self.stock.price[groups[present]]) if self.stock else 0.0,

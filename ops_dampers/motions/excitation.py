@@ -23,16 +23,18 @@ class Excitation:
     """One ground motion.
 
     `acceleration` has shape (steps + 1, len(freedoms)). Its first row is zero, since analyses start from
-    rest. `freedoms` are from 0 to 5, and rotation is about the origin, as in OpenSees.
+    rest. `freedoms` are from 0 to 5, and rotation is about the origin, as in OpenSees. `tail` is the number
+    of steps of free vibration that follow, for the residual drift.
     """
 
     name: str
     dt: float
     freedoms: tuple[int, ...]
     acceleration: Array
+    tail: int = 0
 
     def until(self, step: int) -> "Excitation":
-        return replace(self, acceleration=self.acceleration[: step + 1])
+        return replace(self, acceleration=self.acceleration[: step + 1], tail=0)
 
 
 def excitations(
@@ -74,7 +76,8 @@ def _resample(
 ) -> tuple[float, Array]:
     """Components on one time axis, at the finest step among them, linear between samples."""
     dt = min(record.dt for record in group) / options.substeps
-    steps = round(max((len(record.acceleration) - 1) * record.dt for record in group) / dt)
+    seconds = max((len(record.acceleration) - 1) * record.dt for record in group)
+    steps = max(round(min(seconds, options.duration or seconds) / dt), 2)
     if steps > MAX_STEPS:
         raise InputError(
             f"{group[0].name} needs {steps:,} steps, over the {MAX_STEPS:,} allowed; shorten it", "records"

@@ -60,6 +60,8 @@ class Records:
         Whether limits hold for each motion's peak (``max``) or for the mean of the peaks.
     scale
         Multiplies every record.
+    duration
+        Use only this many seconds of each.
     substeps
         Analysis steps in one step of a record.
     """
@@ -76,6 +78,7 @@ class Records:
     pivot: tuple[Number, Number] | None = None
     statistic: Annotated[Literal["max", "mean"], Lower] = "max"
     scale: Positive = 1.0
+    duration: Positive | None = None
     substeps: Annotated[Count, Field(le=1000)] = 1
 
     def __post_init__(self) -> None:

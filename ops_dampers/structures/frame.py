@@ -63,7 +63,7 @@ class Bay:
 
 @spec
 class Frame:
-    """Elastic centre-line members, fixed at the base.
+    """Centre-line members, fixed at the base. They are elastic unless a section has a yield moment.
 
     Grid line ``"x2"`` is the one at ``x[1]``, so its frame runs along y.
 
@@ -79,6 +79,8 @@ class Frame:
         The offset (x, y) of the mass from the centre of each floor's plan: one pair, or one a floor.
     shear_modulus
         By default `elastic_modulus` / 2.4.
+    hardening
+        The bending stiffness of a plastic hinge after yield, over that before.
     rigid_diaphragms
         Without them the mass goes to the joints by tributary area.
     damper_bays
@@ -100,6 +102,7 @@ class Frame:
     shear_modulus: Positive | None = None
     columns: Sections
     beams: Sections
+    hardening: Annotated[Positive, Field(lt=1)] = 0.02
     setbacks: Annotated[tuple[Setback, ...], Listed] = ()
     rigid_diaphragms: bool = True
     damper_bays: Annotated[tuple[Bay, ...], Field(min_length=1), Listed] | None = None

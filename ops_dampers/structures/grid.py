@@ -32,6 +32,8 @@ class Member:
     nodes: tuple[int, int]
     section: Properties
     column: bool
+    storey: int
+    length: float
 
 
 class Grid:
@@ -126,13 +128,15 @@ class Grid:
             raise InputError(f"no section covers {where} in storey {storey}; add one without lines or storeys", key)
 
         for storey in self.storeys:
+            height = float(self.levels[storey] - self.levels[storey - 1])
             for point in self.points(storey):
                 ends = joint_tag(storey - 1, point), joint_tag(storey, point)
-                yield Member(ends, section("columns", storey, set(enumerate(point))), column=True)
+                yield Member(ends, section("columns", storey, set(enumerate(point))), True, storey, height)
             for line in self._lines.values():
                 for start, end in pairwise(self._along(line, storey)):
                     ends = joint_tag(storey, start), joint_tag(storey, end)
-                    yield Member(ends, section("beams", storey, {line}), column=False)
+                    span = sum(ticks[b] - ticks[a] for ticks, a, b in zip(self.coordinates, start, end, strict=True))
+                    yield Member(ends, section("beams", storey, {line}), False, storey, float(span))
 
     def _rules(
         self, sections: Sequence[Section], key: str
@@ -143,7 +147,13 @@ class Grid:
                 if key == "beams" and not self.spatial and section.lines:
                     raise InputError("the beams of a 2D frame all lie on one line; choose by storeys", "lines")
                 lines = {self._line(name, "lines") for name in section.lines or self._lines}
-                rules.append((lines, self._chosen(section.storeys, "storeys"), properties(section, self.spatial)))
+                rules.append(
+                    (
+                        lines,
+                        self._chosen(section.storeys, "storeys"),
+                        properties(section, self.spatial, key == "columns"),
+                    )
+                )
         return rules
 
     def _along(self, line: tuple[int, int], storey: int) -> list[Point]:

@@ -5,10 +5,10 @@ from dataclasses import KW_ONLY, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import PlainValidator
+from pydantic import Field, PlainValidator
 
 from ops_dampers.errors import InputError
-from ops_dampers.schema import Name, as_path, current_folder, spec
+from ops_dampers.schema import Integer, Listed, Name, as_path, current_folder, spec
 
 
 def _source(value: Any) -> Any:
@@ -25,11 +25,14 @@ class Script:
         The script's file; or, from Python, a function that takes no arguments and builds the model.
     function
         The function of that file to call. Without it the file is run as ``__main__``.
+    parts
+        Named lists of element tags, in each of which hysteretic energy is measured.
     """
 
     path: Annotated[Path | str | Callable[[], object], PlainValidator(_source)]
     function: Name | None = None
     _: KW_ONLY
+    parts: dict[Name, Annotated[tuple[Integer, ...], Field(min_length=1), Listed]] | None = None
     kind: Literal["script"] = field(default="script", repr=False)
 
     def __post_init__(self) -> None:

@@ -1,4 +1,4 @@
-"""Elastic cross-sections, and the members they apply to."""
+"""Cross-sections, and the members they apply to."""
 
 from dataclasses import KW_ONLY
 from typing import Annotated, NamedTuple
@@ -23,6 +23,9 @@ class Section:
     area, inertia, inertia_minor, torsion_constant
         `inertia` is for bending across the depth. The last two matter only in 3D. Beside `width` and
         `depth`, each replaces the rectangle's value, as for a cracked section.
+    yield_moment, yield_moment_minor
+        With the first, the member has a plastic hinge at each end. A column in 3D needs the second too, unless
+        its two inertias are equal.
     lines, storeys
         The grid lines (``"x1"``, ``"y2"``) and storeys it applies to; all by default. Beams belong to the
         storey below them. A later section replaces an earlier one.
@@ -35,6 +38,8 @@ class Section:
     inertia: Positive | None = None
     inertia_minor: Positive | None = None
     torsion_constant: Positive | None = None
+    yield_moment: Positive | None = None
+    yield_moment_minor: Positive | None = None
     lines: Lines | None = None
     storeys: Counts | None = None
 
@@ -44,9 +49,12 @@ class Properties(NamedTuple):
     inertia: float
     inertia_minor: float
     torsion_constant: float
+    yield_moment: float = 0.0
+    """Zero where it stays elastic."""
+    yield_moment_minor: float = 0.0
 
 
-def properties(section: Section, spatial: bool) -> Properties:
+def properties(section: Section, spatial: bool, column: bool) -> Properties:
     rectangle: dict[str, float] = {} if spatial else {"inertia_minor": 0.0, "torsion_constant": 0.0}
     width, depth = section.width, section.depth
     if (width is None) != (depth is None):
@@ -55,8 +63,13 @@ def properties(section: Section, spatial: bool) -> Properties:
         short, long = sorted((width, depth))
         st_venant = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
         rectangle = Properties(width * depth, width * depth**3 / 12, depth * width**3 / 12, st_venant)._asdict()
-    values = {key: getattr(section, key) or rectangle.get(key) for key in Properties._fields}
+    values = {key: getattr(section, key) or rectangle.get(key) for key in Properties._fields[:4]}
     for key, value in values.items():
         if value is None:
             raise InputError("is required when width and depth aren't given; add it", key)
-    return Properties(**values)  # type: ignore[arg-type]
+    moment, minor = section.yield_moment or 0.0, section.yield_moment_minor
+    if minor and not moment:
+        raise InputError("is required beside yield_moment_minor; add it", "yield_moment")
+    if moment and not minor and spatial and column and values["inertia"] != values["inertia_minor"]:
+        raise InputError("is required for a yielding column whose two inertias differ; add it", "yield_moment_minor")
+    return Properties(**values, yield_moment=moment, yield_moment_minor=minor or moment)  # type: ignore[arg-type]

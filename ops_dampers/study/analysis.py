@@ -2,20 +2,17 @@
 
 import time
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.errors import AnalysisError, InputError, suggest
-from ops_dampers.motions.record import summary
-from ops_dampers.motions.suites import SYNTHETIC
+from ops_dampers.engines.base import Quantity
+from ops_dampers.errors import InputError, suggest
 from ops_dampers.study.case import Case
-from ops_dampers.study.peaks import Analyst
-from ops_dampers.study.results import Analysis, Comparison, DamperResult, DriftResult, RecordComparison
-from ops_dampers.study.verification import Check
+from ops_dampers.study.description import Description, synthetic
+from ops_dampers.study.results import Analysis, Comparison, RecordComparison
 
-_MODES_SHOWN = 6
+_COMPARED: tuple[Quantity, ...] = ("drift", "energy", "acceleration", "base_shear", "force", "stroke")
 
 
 def sizes_by_name(case: Case, sizes: Mapping[str, float] | None) -> Array:
@@ -30,101 +27,51 @@ def sizes_by_name(case: Case, sizes: Mapping[str, float] | None) -> Array:
     return np.array([(sizes or {}).get(name, 0.0) for name in names], dtype=float)
 
 
-def describe(analyst: Analyst, bare_analyst: Analyst, sizes: Array, check: Check | None = None) -> dict[str, Any]:
-    """The fields of an `Analysis`."""
-    case, layout = analyst.case, analyst.case.layout
-    names = [motion.name for motion in case.motions]
-    case.stage("Analysing the frame")
-    peaks = analyst.peaks(sizes, every=True)
-    combined, limited = analyst.combine(peaks), case.study.limits is not None
-    drift, stroke, force = (combined[name].tolist() for name in ("drift", "stroke", "force"))
-    bare = _bare_drifts(bare_analyst)
-    governing = peaks["drift"].argmax(axis=0).tolist()
-    verified = analyst.combine(check.peaks)["drift"].tolist() if check else []
-    return {
-        "units": str(case.units),
-        "engine": analyst.engine.name,
-        "statistic": case.study.records.statistic,
-        "periods": tuple(case.linear.periods[:_MODES_SHOWN].tolist()),
-        "damping_ratios": tuple(case.linear.damping_ratios[:_MODES_SHOWN].tolist()),
-        "sizes": dict(zip(layout.location_names, sizes.tolist(), strict=True)),
-        "max_ratio": float(case.limits.ratios(combined).max()) if limited else None,
-        "dampers": tuple(
-            DamperResult(
-                name=location.name,
-                nodes=location.nodes,
-                direction=location.direction,
-                factor=layout.location_links[j].factor,
-                brace_stiffness=float(case.braces[j]) if np.isfinite(case.braces[j]) else None,
-                size=float(sizes[j]),
-                force=force[j],
-                stroke=stroke[j],
-            )
-            for j, location in enumerate(layout.locations)
-        ),
-        "drifts": tuple(
-            DriftResult(
-                name=name,
-                limit=float(case.limits["drift"][i]) if limited else None,
-                bare=bare and bare[i],
-                peak=drift[i],
-                record=names[governing[i]],
-                verified=verified[i] if check and governing[i] in check.motions else None,
-            )
-            for i, name in enumerate(layout.drift_names)
-        ),
-        "peaks": {name: tuple(row) for name, row in zip(names, peaks["drift"].tolist(), strict=True)},
-        "records": tuple(map(summary, case.records)),
-        "synthetic": _synthetic(case),
-        "warnings": tuple(case.warnings),
-    }
-
-
-def _synthetic(case: Case) -> bool:
-    return any(record.source == SYNTHETIC for record in case.records)
-
-
-def _bare_drifts(analyst: Analyst) -> Any:
-    analyst.case.stage("Analysing the bare frame")
-    try:
-        return analyst.combine(analyst.peaks(0 * analyst.case.terms.lower))["drift"].tolist()
-    except AnalysisError as error:
-        analyst.case.warnings.append(f"The bare frame's drifts are unknown. {error}")
-        return None
-
-
 def run_analysis(case: Case, sizes: Array, engine: str) -> Analysis:
-    if engine == "native" and not case.exact:
+    if engine == "native" and not case.subject.exact:
         case.warnings.append("These figures are from a linear approximation of the model; OpenSees may differ.")
-    analyst = Analyst(case, ("native" if case.exact else "opensees") if engine == "auto" else engine)
-    return Analysis(**describe(analyst, analyst, sizes))
+    analyst = case.analyst(("native" if case.subject.exact else "opensees") if engine == "auto" else engine)
+    return Analysis(**Description(case, analyst, sizes).fields())
+
+
+def _scale(history: Array) -> Array:
+    """Each channel's peak. One that symmetry holds at zero has only round-off to compare."""
+    peaks = np.abs(history).max(axis=0)
+    return np.maximum(peaks, 1e-3 * peaks.max() + np.finfo(float).tiny)
+
+
+def _difference(ours: Array, theirs: Array) -> float:
+    return float((np.abs(np.abs(ours).max(axis=0) - np.abs(theirs).max(axis=0)) / _scale(theirs)).max())
 
 
 def run_comparison(case: Case, sizes: Array) -> Comparison:
     native, opensees = case.engine("native"), case.engine("opensees")
     case.stage("Comparing")
-    next(native.respond(sizes, [case.motions[0].until(2)]))  # compiling isn't analysis
+    next(native.respond([(sizes, case.motions[0].until(2))]))  # compiling isn't analysis
     rows, native_seconds, started = [], 0.0, time.perf_counter()
-    for truth in opensees.respond(sizes, case.motions):
+    for truth in opensees.respond([(sizes, motion) for motion in case.motions]):
         before = time.perf_counter()
-        ours = next(native.respond(sizes, [truth.motion])).history("drift")
+        (ours,) = native.respond([(sizes, truth.motion)])
+        drifts = ours.history("drift")
         native_seconds += time.perf_counter() - before
         theirs = truth.history("drift")
-        peaks = np.abs(theirs).max(axis=0)
-        # A drift that symmetry holds at zero has only round-off to compare.
-        scale = np.maximum(peaks, 1e-3 * peaks.max() + np.finfo(float).tiny)
+        by_peak: dict[str, float] = {
+            name: _difference(ours.history(name), truth.history(name)) for name in _COMPARED if case.channels[name]
+        }
         rows.append(
             RecordComparison(
                 name=truth.motion.name,
-                history_difference=float((np.abs(ours - theirs) / scale).max()),
-                peak_difference=float((np.abs(np.abs(ours).max(axis=0) - peaks) / scale).max()),
+                history_difference=float((np.abs(drifts - theirs) / _scale(theirs)).max()),
+                peak_difference=by_peak["drift"],
+                responses=by_peak,
             )
         )
     return Comparison(
         history_difference=max(row.history_difference for row in rows),
         peak_difference=max(row.peak_difference for row in rows),
+        responses={name: max(row.responses[name] for row in rows) for name in rows[0].responses},
         records=tuple(rows),
         seconds={"native": native_seconds, "opensees": time.perf_counter() - started - native_seconds},
-        synthetic=_synthetic(case),
+        synthetic=synthetic(case),
         warnings=tuple(case.warnings),
     )

@@ -1,85 +1,91 @@
-"""A study made ready to analyse: its model, motions, limits and both engines."""
+"""A study made ready to analyse: its model, scenarios, limits, dampers and both engines."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import cast
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Engine, Quantity
-from ops_dampers.engines.inherent import Inherent
-from ops_dampers.engines.linear_model import LinearModel
-from ops_dampers.engines.native.engine import NativeEngine
-from ops_dampers.engines.native.shear import shear_model
-from ops_dampers.engines.opensees.built import frame_commands, shear_commands
+from ops_dampers.devices.friction import Friction
+from ops_dampers.devices.laws import Law, LinearLaw, PowerLaw
+from ops_dampers.devices.site import Site
+from ops_dampers.engines.base import TAIL_PERIODS, Engine, Quantity
+from ops_dampers.engines.native.linear import LinearEngine
+from ops_dampers.engines.native.nonlinear import NonlinearEngine
 from ops_dampers.engines.opensees.engine import OpenSeesEngine
-from ops_dampers.engines.opensees.model import Behaviour, Model
-from ops_dampers.engines.opensees.reduction import Reduction, reduce
-from ops_dampers.engines.opensees.scripts import run_script
-from ops_dampers.engines.opensees.transient import Rig
-from ops_dampers.engines.opensees.workers import Job, Workers
+from ops_dampers.engines.opensees.rig import Rig
+from ops_dampers.engines.opensees.workers import Workers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.methods.problem import Outcome
-from ops_dampers.motions.excitation import excitations
-from ops_dampers.motions.selection import load_records
-from ops_dampers.schema import spread
-from ops_dampers.structures.grid import Grid
-from ops_dampers.structures.script import Script
-from ops_dampers.structures.shear import Chain
 from ops_dampers.study import checks
 from ops_dampers.study.definition import Study
-from ops_dampers.study.layout import Layout, lay_out
-from ops_dampers.study.limits import Allowed, Peaks
+from ops_dampers.study.layout import lay_out
+from ops_dampers.study.limits import Allowed, Peaks, resolve
+from ops_dampers.study.peaks import Analyst
+from ops_dampers.study.scenarios import hazards, scenarios
+from ops_dampers.study.subject import Subject
 from ops_dampers.study.terms import terms_of
 from ops_dampers.units import Units
 
 Progress = Callable[[str], None]
 
-MAX_MODES = 400
+COLLAPSE = 0.2
+"""The drift ratio at which a yielding OpenSees model is taken to have fallen."""
 
 
 class Case:
-    """OpenSees is started only when needed, so a shear building can be analysed without it."""
+    """
+    Attributes
+    ----------
+    variables
+        For each location, the variable that sets its size; tied locations share one.
+    channels, watched
+        The names of each quantity's channels; and the quantities that a search depends on.
+    tolerance
+        How far over a limit a verified design may be, and how far the engines may differ, as a share of it.
+    """
 
     def __init__(self, study: Study, workers: Workers, progress: Progress | None) -> None:
         self.study, self.units = study, Units.parse(study.units)
         self._workers, self._progress, self._stage = workers, progress, ""
-        self.warnings: list[str] = []
-        self.analysed: list[Engine] = []
-        """The engines made so far."""
+        self._engines: list[Engine] = []
+        self.layout = layout = lay_out(study)
+        names = layout.location_names
+        self.terms, self.variables = terms_of(study, names)
+        self.subject = subject = Subject(study, layout, workers, self.stage)
+        checks.check_directions(layout, study.records, subject.linear, subject.vertical)
+        checks.check_movement(layout, subject.linear)
 
-        self.layout: Layout = lay_out(study)
-        self.terms, self.variables = terms_of(study, self.layout.location_names)
-        names = self.layout.location_names
-        self.channels: dict[Quantity, list[str]] = {"drift": self.layout.drift_names, "stroke": names, "force": names}
-        if catalogue := study.dampers.catalogue:
-            with blame("dampers.catalogue"):
-                units = self.units
-                catalogue.check_units(
-                    {"size": units.damping, "force_capacity": units.force, "stroke_capacity": units.length}
-                )
-        self.braces = study.dampers.braces(self.layout.location_names)
-        self.records = load_records(study.records)
-        # Enough for three freedoms on every floor that has a drift.
-        self._capacity = int(np.clip(4 * len(self.layout.drifts), 100, MAX_MODES))
-        self.chain = self.layout.built if isinstance(self.layout.built, Chain) else None
+        self.hazards = hazards(study, layout, subject)
+        if subject.yields or isinstance(study.dampers, Friction):
+            for hazard in self.hazards:
+                seconds = TAIL_PERIODS * subject.linear.periods[0]
+                hazard.motions[:] = [replace(motion, tail=int(seconds / motion.dt) + 1) for motion in hazard.motions]
+        self.motions = [motion for hazard in self.hazards for motion in hazard.motions]
+        self.mean = study.records.statistic == "mean"
+        self.scenarios = scenarios(self.hazards, self.mean, study.dampers, names, self.terms.upper)
+        self.freedom = max(self.motions[0].freedoms, key=lambda k: (k < 3) * subject.linear.effective_masses(k).sum())
 
-        self.vertical = 2 if self.chain else self.reduction.geometry.vertical(self.layout.drift_links)
-        centre = np.zeros(2) if self.chain else self.reduction.centre
-        checks.check_directions(self.layout, study.records, self.linear, self.vertical)
-        self.motions = excitations(
-            self.records, study.records, self.layout.directions, self.units, self.vertical, centre
-        )
-        self.limits = Allowed({"drift": self._drift_limits()})
-        self.watched = list(dict.fromkeys([*self.limits, *cast(list[Quantity], self.terms.demands)]))
-        """The quantities that a search depends on."""
-        self.freedom = max(self.motions[0].freedoms, key=lambda k: (k < 3) * self.linear.effective_masses(k).sum())
-        self.typical_size = checks.typical_size(self.layout, self.linear, self.freedom)
-        self.warnings += () if self.chain else checks.traps(self.reduction)
-        self.warnings += checks.doubts(study, self.records, self.linear)
+        self.channels: dict[Quantity, list[str]] = {
+            **dict.fromkeys(("drift", "residual_drift", "acceleration"), layout.drift_names),
+            "energy": list(subject.parts),
+            "base_shear": sorted({drift.direction for drift in layout.drifts}),
+            **dict.fromkeys(("force", "stroke", "velocity"), names),
+        }
+        self.watched: list[Quantity] = []
+        self._no_law = LinearLaw(np.full(len(names), np.inf))
+        self._bare: dict[str, Analyst] = {}
+        self.limits = self._limits()
+        self.watched += dict.fromkeys(["drift", *self.limits.values, *cast(list[Quantity], self.terms.demands)])
+        self.law: Law = study.dampers.law(self.site)
+        self.typical_size = study.dampers.typical_size(self.site)
+        self.tolerance = 5e-3 if isinstance(self.law, PowerLaw) else 1e-3
+        self.warnings = [*subject.notes, *(() if subject.chain else checks.traps(subject.reduction))]
+        self.warnings += dict.fromkeys(warning for hazard in self.hazards for warning in hazard.warnings)
+        self.warnings += checks.doubts(study, subject.linear)
 
     def stage(self, name: str) -> None:
         self._stage = name
@@ -89,75 +95,56 @@ class Case:
         if self._progress:
             self._progress(f"{self._stage}: {detail}" if detail else self._stage)
 
-    @cached_property
-    def _inherent(self) -> Inherent | None:
-        damping = self.study.damping
-        return Inherent(damping.kind, damping.ratio, damping.modes) if damping else None
-
-    @cached_property
-    def _model(self) -> Model:
-        built, structure = self.layout.built, self.study.structure
-        if isinstance(structure, Script):
-            self.stage("Running the script")
-            captured = run_script(structure, self.layout.drift_links, self._workers)
-            self.warnings += captured.notes
-            return Model(captured.commands, self.units.metres)
-        assert built is not None
-        commands = frame_commands(built) if isinstance(built, Grid) else shear_commands(built)
-        return Model(tuple(commands), self.units.metres)
-
-    @cached_property
-    def reduction(self) -> Reduction:
-        layout, model = self.layout, self._model
-        if not self.chain:
-            self.stage("Reducing the model")
-        work = partial(reduce, model, self._inherent, layout.location_links, layout.drift_links, self._capacity)
-        return self._workers.run(Job("reducing the model", work))
-
-    @cached_property
-    def linear(self) -> LinearModel:
-        if self.chain and self._inherent:
-            return shear_model(self.chain, self._inherent, self.layout.location_links, self.layout.drift_links)
-        return self.reduction.linear
-
     @property
-    def behaviour(self) -> Behaviour:
-        return Behaviour.LINEAR if self.chain else self.reduction.model.behaviour
+    def limited(self) -> bool:
+        """False for a budget without limits, whose `limits` only weigh the drifts alike."""
+        return any(hazard.limits for hazard in self.hazards)
 
-    @property
-    def exact(self) -> bool:
-        """Whether the native engine solves the same equations as OpenSees."""
-        return bool(self.chain) or (self.behaviour == Behaviour.LINEAR and self.reduction.exact)
+    def rig(self, law: Law) -> Rig:
+        subject, layout = self.subject, self.layout
+        return Rig(
+            reduction=subject.reduction,
+            locations=layout.location_links,
+            drifts=layout.drift_links,
+            law=law,
+            springs=subject.springs,
+            parts=list(subject.parts.values()),
+            collapse=np.nan_to_num(COLLAPSE * subject.heights * (1 if subject.unknown else np.inf), nan=np.inf),
+        )
 
-    def add_modes(self) -> bool:
-        """Reduce again with twice the modes, if that can help. Engines made before keep the old model."""
-        if self.chain or self.reduction.exact or self._capacity >= 2 * MAX_MODES:
-            return False
-        self._capacity *= 2
-        del self.reduction, self.linear
-        return True
-
-    def engine(self, name: str) -> Engine:
-        """A new engine, ``native`` or ``opensees``."""
-        if name == "native":
-            self.analysed.append(NativeEngine(self.linear, self.braces))
+    def engine(self, name: str, law: Law | None = None) -> Engine:
+        """A new engine, ``native`` or ``opensees``, for the study's dampers or for another `law`."""
+        subject, terms, law = self.subject, self.terms, law or self.law
+        parts, engine = len(subject.parts), cast(Engine, None)
+        model = subject.linear.excited({freedom for motion in self.motions for freedom in motion.freedoms})
+        if name == "opensees":
+            typical = 0.0 if law is self._no_law else self.typical_size
+            engine = OpenSeesEngine(self.rig(law), self._workers, typical, terms.upper > terms.lower, self.report)
+        elif isinstance(law, LinearLaw):
+            engine = (
+                NonlinearEngine(model, law, parts, subject.springs)
+                if subject.springs
+                else LinearEngine(model, law, parts)
+            )
         else:
-            reduction, layout = self.reduction, self.layout
-            rig = Rig(
-                reduction.model,
-                reduction.geometry,
-                reduction.equations,
-                layout.location_links,
-                layout.drift_links,
-                self.braces,
+            engine = NonlinearEngine(
+                model, law, parts, subject.springs, (self.typical_size, self.site.frequency * self.site.stroke)
             )
-            self.analysed.append(
-                OpenSeesEngine(rig, self._workers, self.typical_size, self.terms.upper > self.terms.lower, self.report)
-            )
-        return self.analysed[-1]
+        self._engines.append(engine)
+        return engine
+
+    def analyst(self, name: str, law: Law | None = None) -> Analyst:
+        return Analyst(self.engine(name, law), self.scenarios, self.channels, self.watched)
+
+    def bare(self, name: str = "") -> Analyst:
+        """For the frame without dampers; by default on the faster engine, unless the frame may yield."""
+        name = name or ("opensees" if self.subject.unknown else "native")
+        if name not in self._bare:
+            self._bare[name] = self.analyst(name, self._no_law)
+        return self._bare[name]
 
     def analyses(self) -> dict[str, int]:
-        return {name: sum(e.analyses for e in self.analysed if e.name == name) for name in ("native", "opensees")}
+        return {name: sum(e.analyses for e in self._engines if e.name == name) for name in ("native", "opensees")}
 
     def capacities(self, outcome: Outcome) -> Peaks:
         """Of a design's dampers, by location, where any has one."""
@@ -167,36 +154,50 @@ class Case:
     def limits_for(self, outcome: Outcome) -> Allowed:
         return self.limits.tightened(self.capacities(outcome))
 
-    def _drift_limits(self) -> Array:
-        limits, names = self.study.limits, self.layout.drift_names
-        if limits is None:  # all drifts then count alike, and the bare frame's worst sets the scale
-            bare = NativeEngine(self.linear, self.braces).respond(0 * self.terms.lower, self.motions)
-            return np.full(len(names), max(np.abs(response.history("drift")).max() for response in bare))
-        if limits.drift is not None:
-            return spread(limits.drift, names, "limits.drift", "drifts")
-        assert limits.drift_ratio is not None
-        ratios = spread(limits.drift_ratio, names, "limits.drift_ratio", "drifts")
-        if ratios.max() > 0.2:
-            raise InputError(f"is {ratios.max():g}, but is a fraction; write 1% as 0.01", "limits.drift_ratio")
-        return ratios * [self._height(index) for index in range(len(names))]
+    def _limits(self) -> Allowed:
+        levels = np.array([scenario.level for scenario in self.scenarios])
 
-    def _height(self, index: int) -> float:
-        drift, link = self.layout.drifts[index], self.layout.drift_links[index]
-        if drift.height:
-            return drift.height
-        if self.chain:
-            if self.chain.heights is None:
-                raise InputError("needs structure.height; add that, or use limits.drift", "limits.drift_ratio")
-            return float(self.chain.heights[min(link.nodes) : max(link.nodes)].sum())
-        span = np.abs(self.reduction.geometry.span(link))
-        # The one coordinate of a 1D model is often a dummy length, so it is no storey height.
-        if self.vertical >= len(span) or not span[self.vertical]:
-            raise InputError(
-                f"needs drifts[{index}].height, since that drift's nodes don't differ in level; add it, "
-                "or use limits.drift",
-                "limits.drift_ratio",
-            )
-        return float(span[self.vertical])
+        def bare(level: int, engine: str, quantity: Quantity) -> float:
+            self.stage("Analysing the bare frame")
+            chosen = [k for k in np.flatnonzero(levels == level).tolist() if not self.scenarios[k].variant]
+            return float(self.bare(engine).peaks(0 * self.terms.lower, chosen, every=True)[quantity].max())
+
+        found: list[Peaks] = []
+        for level, hazard in enumerate(self.hazards):
+            with blame(hazard.key):
+                if hazard.limits:
+                    found.append(resolve(hazard.limits, self.channels, self.subject.heights, partial(bare, level, "")))
+                else:
+                    found.append({"drift": np.full(len(self.layout.drifts), bare(level, "native", "drift"))})
+        names = [name for name in self.channels if any(name in each for each in found)]
+        none = {name: np.full(len(self.channels[name]), np.inf) for name in names}
+        return Allowed({name: np.array([each.get(name, none[name]) for each in found]) for name in names}, levels)
+
+    @cached_property
+    def site(self) -> Site:
+        subject, layout, linear = self.subject, self.layout, self.subject.linear
+        spanned = linear.likeness(linear.strokes).argmax(axis=1).tolist()
+        limits = self.limits.values["drift"][0] if self.limited and "drift" in self.limits.values else None
+        allowed = np.array(
+            [
+                link.factor * abs(subject.direction(link)[layout.drift_links[i].axis]) * limits[i]
+                if limits is not None
+                else np.inf
+                for link, i in zip(layout.location_links, spanned, strict=True)
+            ]
+        )
+        allowed[allowed == 0] = np.inf
+        strongest = max(self.hazards[0].motions, key=lambda motion: np.square(motion.acceleration).sum() * motion.dt)
+        (elastic,) = LinearEngine(linear, self._no_law, 0).respond([(0 * self.terms.lower, strongest)])
+        return Site(
+            names=layout.location_names,
+            units=self.units,
+            lengths=np.array([subject.length(link) for link in layout.location_links]),
+            allowed_strokes=allowed,
+            stroke=float(min(np.median(allowed), np.abs(elastic.history("stroke")).max() / 2)),
+            frequency=float(linear.frequencies[linear.dominant_mode(self.freedom)]),
+            stiffness=float(1 / np.median(np.square(linear.strokes).sum(axis=1))),
+        )
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Refusals and warnings that need the model as well as the study."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.opensees.reduction import Reduction
 from ops_dampers.errors import InputError
 from ops_dampers.motions import excitation
-from ops_dampers.motions.record import Record
 from ops_dampers.motions.selection import Records
 from ops_dampers.study.definition import Study
 from ops_dampers.study.layout import Layout
@@ -41,8 +40,7 @@ def check_directions(layout: Layout, records: Records, linear: LinearModel, vert
         )
 
 
-def typical_size(layout: Layout, linear: LinearModel, freedom: int) -> float:
-    """`LinearModel.typical_size`, after making sure that every damper and drift can move."""
+def check_movement(layout: Layout, linear: LinearModel) -> None:
     for key, rows in (("locations", linear.strokes), ("drifts", linear.drifts)):
         reach = np.linalg.norm(rows, axis=1)
         for index in np.flatnonzero(reach <= 1e-7 * np.abs(np.vstack([linear.strokes, linear.drifts])).max()):
@@ -51,7 +49,6 @@ def typical_size(layout: Layout, linear: LinearModel, freedom: int) -> float:
                 "not shaken that way; choose nodes on different floors, or remove it",
                 f"{key}[{index}].nodes",
             )
-    return linear.typical_size(freedom)
 
 
 def traps(reduction: Reduction) -> Iterator[str]:
@@ -72,8 +69,7 @@ def traps(reduction: Reduction) -> Iterator[str]:
         )
 
 
-def doubts(study: Study, records: Sequence[Record], linear: LinearModel) -> Iterator[str]:
-    yield from excitation.doubts(records, study.records.scale)
+def doubts(study: Study, linear: LinearModel) -> Iterator[str]:
     if (catalogue := study.dampers.catalogue) and catalogue.ignored:
         yield f"These columns of the catalogue are not used: {', '.join(catalogue.ignored)}."
     period, ratios = linear.periods[0], linear.damping_ratios

@@ -3,10 +3,11 @@
 import os
 from dataclasses import KW_ONLY, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator
 
+from ops_dampers.devices.friction import Friction
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.selection import Records
@@ -16,7 +17,7 @@ from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script
 from ops_dampers.structures.shear import ShearBuilding
-from ops_dampers.study.options import Costs, Limits, Method
+from ops_dampers.study.options import Costs, Level, Limits, Method, as_records
 from ops_dampers.text import read_toml
 from ops_dampers.units import Units
 
@@ -24,10 +25,7 @@ FORMAT = 1
 """Of study files."""
 
 
-def _records(value: Any) -> Any:
-    return value if isinstance(value, Records | dict) else {"files": value}
-
-
+_DEVICES = {"viscous": Viscous, "friction": Friction}
 _STRUCTURES = {"shear": ShearBuilding, "frame": Frame, "script": Script}
 
 
@@ -48,7 +46,9 @@ class Study:
     records
         `Records`, or just its `files`.
     limits
-        Required, unless `costs` has a budget.
+        Required, unless there are `levels`, or `costs` has a budget.
+    levels
+        More hazard levels, each with its own limits.
     method
         `Method`, or just its `name`.
     source
@@ -61,9 +61,10 @@ class Study:
     damping: Damping | None = None
     locations: Annotated[tuple[Location, ...], Listed] = ()
     drifts: Annotated[tuple[Drift, ...], Listed] = ()
-    dampers: Annotated[Viscous, one_of("device", {"viscous": Viscous}, default="viscous")]
-    records: Annotated[Records, BeforeValidator(_records)]
+    dampers: Annotated[Viscous | Friction, one_of("device", _DEVICES, default="viscous")]
+    records: Annotated[Records, BeforeValidator(as_records)]
     limits: Limits | None = None
+    levels: Annotated[tuple[Level, ...], Listed] = ()
     costs: Costs = field(default_factory=Costs)
     method: Annotated[Method, BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)] = (
         field(default_factory=Method)
@@ -74,12 +75,13 @@ class Study:
         script = isinstance(self.structure, Script)
         if self.damping is None and not script:
             raise InputError("is required; add it, for example with kind = 'rayleigh' and ratio = 0.05", "damping")
-        if self.limits is None and self.costs.budget is None:
+        if self.limits is None and self.costs.budget is None and not self.levels:
             raise InputError("is required; add it, for example with drift_ratio = 0.01, or give costs.budget", "limits")
         for key in ("locations", "drifts"):
             if script and not getattr(self, key):
                 raise InputError(f"is required for a script; add [[{key}]] tables, each with name and nodes", key)
             unique([item.name for item in getattr(self, key)], f"{key}[{{}}].name".format)
+        unique([level.name for level in self.levels], "levels[{}].name".format)
         for key, derived in (("locations", "damper_bays"), ("drifts", "drift_lines")):
             if getattr(self, key) and getattr(self.structure, derived, None):
                 raise InputError(f"and structure.{derived} are both given; keep one", key)

@@ -7,62 +7,65 @@ from importlib import metadata
 
 import numpy as np
 
-from ops_dampers.engines.opensees.model import Behaviour
-from ops_dampers.methods.problem import Outcome
+from ops_dampers.errors import AnalysisError
 from ops_dampers.schema import to_data
-from ops_dampers.study.analysis import describe
 from ops_dampers.study.case import Case
 from ops_dampers.study.definition import FORMAT
+from ops_dampers.study.description import Description
 from ops_dampers.study.limits import Allowed
-from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.purchase import costs_of, groups_of, plain_ramp
 from ops_dampers.study.results import Design, Status, Verification
-from ops_dampers.study.search import Search
-from ops_dampers.study.verification import ALLOWED, Check
+from ops_dampers.study.search import Found, Search
 
 
 def run_design(case: Case, engine: str, verification: str, started: float) -> Design:
     search = Search(case, engine, verification)
     found = search.run()
-    outcome, check, names = found.outcome, found.check, [motion.name for motion in case.motions]
+    outcome, check = found.outcome, found.check
     case.warnings += outcome.notes
-    # Wherever the linear model may be wrong, the figures reported are OpenSees'.
-    damped = found.analyst if found.trusted else search.truth
-    bare = search.truth if case.behaviour == Behaviour.UNKNOWN else found.analyst
-    fields = describe(damped, bare, outcome.sizes, check)
-    peaks = damped.combine(damped.peaks(outcome.sizes, every=True))
+    try:
+        description = Description(case, found.analyst, outcome.sizes, check)
+    except AnalysisError as error:
+        raise AnalysisError(f"no design was found that can be analysed under every record. {error}") from None
+    fields, peaks = description.fields(), {name: values.max(axis=0) for name, values in description.peaks.items()}
     costs = costs_of(case, outcome, peaks)
-    cost = sum(costs.values(), 0.0)
-    ratios = _ratios(damped, outcome, check)
+    cost, ratios, allowed = sum(costs.values(), 0.0), _ratios(case, found), 1 + case.tolerance
     worst = max(ratios.values(), default=0.0)
 
     status: Status = "feasible"
-    if worst > ALLOWED or cost > case.terms.budget * ALLOWED:
+    if worst > allowed or cost > case.terms.budget * allowed:
         status = "infeasible" if outcome.converged and found.sound else "not_converged"
-    elif not outcome.converged and case.study.limits is None:
+    elif not outcome.converged and not case.limited:
         status = "not_converged"
     elif not outcome.converged:
         fields["warnings"] += ("The search stopped before it converged, so a better design may exist.",)
+
+    def names(scenarios: list[int]) -> tuple[str, ...]:
+        return tuple(case.scenarios[k].label(motion) for k in scenarios for motion in case.scenarios[k].motions)
+
     return Design(
-        **{**fields, "engine": found.analyst.engine.name, "max_ratio": worst if case.study.limits else None},
+        **{**fields, "engine": found.engine, "max_ratio": worst if case.limited else None},
         status=status,
         method=case.study.method_name,
+        corrected=found.corrected,
         cost=cost,
         costs=costs,
         budget=case.study.costs.budget,
-        groups=groups_of(case, outcome, peaks),
-        ramp=plain_ramp(found.analyst, outcome.plain) if outcome.plain else None,
+        groups=groups_of(case, outcome, fields["dampers"]),
+        ramp=plain_ramp(case, case.analyst("native") if found.engine == "native" else found.analyst, outcome.plain)
+        if outcome.plain and not found.corrected
+        else None,
         verification=None
         if check is None
         else Verification(
             engine="opensees",
-            records=tuple(names[index] for index in check.motions),
-            max_ratio=check.max_ratio if case.study.limits else None,
+            records=names(check.scenarios),
+            max_ratio=check.max_ratio if case.limited else None,
             difference=check.difference,
         ),
-        blocking=tuple(sorted((name for name in ratios if ratios[name] > ALLOWED), key=lambda name: -ratios[name])),
+        blocking=tuple(sorted((name for name in ratios if ratios[name] > allowed), key=lambda name: -ratios[name])),
         ratios=ratios,
-        active_records=tuple(names[index] for index in found.active),
+        active_records=names(found.active),
         analyses=case.analyses(),
         seconds={**search.seconds, "total": time.perf_counter() - started},
         study={"format": FORMAT, **to_data(case.study)},
@@ -70,18 +73,14 @@ def run_design(case: Case, engine: str, verification: str, started: float) -> De
     )
 
 
-def _ratios(analyst: Analyst, outcome: Outcome, check: Check | None) -> dict[str, float]:
-    """Each limited response over its limit: OpenSees' figure, if it re-ran the records that decide it."""
-    case = analyst.case
-    limits = case.limits_for(outcome) if case.study.limits else Allowed(case.capacities(outcome))
-    if not limits:
-        return {}
-    peaks = analyst.peaks(outcome.sizes)
-    ratios = limits.ratios(analyst.combine(peaks))
+def _ratios(case: Case, found: Found) -> dict[str, float]:
+    """Each limited response over its limit, with OpenSees' figure for every scenario that it re-ran."""
+    outcome, check = found.outcome, found.check
+    limits = (case.limits if case.limited else Allowed({}, case.limits.levels)).tightened(case.capacities(outcome))
+    ratios = limits.ratios(found.analyst.peaks(outcome.sizes))
     if check:
-        decided = np.isin(limits.ratios(peaks).argmax(axis=0), check.motions)
-        ratios = np.where(decided, limits.ratios(analyst.combine(check.peaks)), ratios)
-    return dict(zip(limits.labels(case.channels), ratios.tolist(), strict=True))
+        ratios[check.scenarios] = limits.ratios(check.peaks, check.scenarios)
+    return dict(zip(limits.labels(case.channels), np.max(ratios, axis=0).tolist(), strict=True))
 
 
 def _versions() -> dict[str, str]:

@@ -1,29 +1,84 @@
 """What a study asks for: its limits, prices and method."""
 
-from dataclasses import KW_ONLY
+import re
+from collections.abc import Callable
+from dataclasses import KW_ONLY, fields
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, WrapValidator
 
 from ops_dampers.errors import InputError, suggest
 from ops_dampers.methods import METHODS
-from ops_dampers.schema import NonNegative, NonNegativeByName, Positive, PositiveByName, exactly_one, spec
+from ops_dampers.motions.selection import Records
+from ops_dampers.schema import Lower, Name, NonNegative, NonNegativeByName, Positive, PositiveByName, exactly_one, spec
+
+_SHARE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*")
+
+
+def share(text: str) -> float:
+    found = _SHARE.fullmatch(text)
+    if not found or not float(found[1]):
+        raise InputError(f"should be a number, or a share of the bare frame's worst such as '60%', but is {text!r}")
+    return float(found[1]) / 100
+
+
+def _or_share(value: Any, as_numbers: Callable[[Any], Any]) -> Any:
+    return value if isinstance(value, str) and share(value) else as_numbers(value)
+
+
+Limit = Annotated[PositiveByName, WrapValidator(_or_share)]
 
 
 @spec
 class Limits:
-    """The drift allowed, as a length or as a share of the storey's height.
+    """The responses allowed. Give at least one.
 
-    Give one of the two: a number, a list in the order of the drifts, or a table by name.
+    Each is a number, a list in the study's order, or a table by name. All but the last two and `drift_ratio` can
+    also be a share of the bare frame's worst, such as ``"60%"``.
+
+    Parameters
+    ----------
+    drift, drift_ratio
+        As a length, or as a fraction of the storey's height; not both.
+    residual_drift, acceleration
+        By drift: what is left of it afterwards, and the absolute acceleration of its floor in length/s².
+    energy
+        Hysteretic, by yielding storey or by a script's part.
+    base_shear
+        By axis, with the dampers' forces.
+    force, stroke
+        The device's own, by location.
     """
 
     _: KW_ONLY
-    drift: PositiveByName | None = None
+    drift: Limit | None = None
     drift_ratio: PositiveByName | None = None
+    residual_drift: Limit | None = None
+    energy: Limit | None = None
+    acceleration: Limit | None = None
+    base_shear: Limit | None = None
+    force: PositiveByName | None = None
+    stroke: PositiveByName | None = None
 
     def __post_init__(self) -> None:
-        exactly_one(self, "drift", "drift_ratio")
+        if self.drift_ratio is not None or all(getattr(self, key.name) in (None, {}) for key in fields(self)):
+            exactly_one(self, "drift", "drift_ratio")
+
+
+def as_records(value: Any) -> Any:
+    return value if isinstance(value, Records | dict | None) else {"files": value}
+
+
+@spec
+class Level:
+    """A hazard level: its own limits, under the study's records times `scale`, or under its own."""
+
+    name: Name
+    _: KW_ONLY
+    limits: Limits
+    scale: Positive = 1.0
+    records: Annotated[Records | None, BeforeValidator(as_records)] = None
 
 
 @spec
@@ -42,6 +97,8 @@ class Costs:
         For each damper, times the peak force of the most loaded one in its group.
     budget
         With it the question is reversed: the least response that this much buys.
+    objective
+        ``cost``; or ``force``, to minimise the largest damper force instead. That takes no prices.
     """
 
     _: KW_ONLY
@@ -50,6 +107,12 @@ class Costs:
     per_group: NonNegative = 0.0
     per_force: NonNegative = 0.0
     budget: Positive | None = None
+    objective: Annotated[Literal["cost", "force"], Lower] = "cost"
+
+    def __post_init__(self) -> None:
+        for key in ("per_size", "per_damper", "per_group", "per_force") if self.objective == "force" else ():
+            if getattr(self, key):
+                raise InputError("has no meaning beside costs.objective = 'force'; remove one", key)
 
 
 def _method_name(name: str) -> str:

@@ -1,4 +1,4 @@
-"""Peak responses of designs, by record."""
+"""Peak responses of designs, by scenario."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,41 +6,73 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Engine, Quantity, Response
-from ops_dampers.study.case import Case
-from ops_dampers.study.limits import Peaks
+from ops_dampers.errors import RunFailure
+from ops_dampers.motions.excitation import Excitation
+from ops_dampers.study.limits import Channels, Peaks
+from ops_dampers.study.scenarios import Scenario
+
+Run = tuple[Array, Excitation]
 
 
 class Analyst:
-    """One engine on one case, which never repeats a costly analysis for its peaks."""
+    """One engine on a case's scenarios. It never repeats a costly analysis for its peaks.
 
-    def __init__(self, case: Case, engine: str) -> None:
-        self.case = case
-        self.engine: Engine = case.engine(engine)
-        self._known: dict[tuple[bytes, int], Peaks] = {}
+    The peaks of an analysis that fails are infinite, so it can't pass for a small response.
+    """
 
-    def respond(self, sizes: Array, motions: Sequence[int]) -> list[Response]:
-        responses = list(self.engine.respond(sizes, [self.case.motions[index] for index in motions]))
-        if not self.engine.cheap:
-            for index, response in zip(motions, responses, strict=True):
-                self._keep(sizes, index, response, ())
-        return responses
+    def __init__(
+        self, engine: Engine, scenarios: Sequence[Scenario], channels: Channels, watched: list[Quantity]
+    ) -> None:
+        self.engine, self.scenarios, self._channels, self._watched = engine, scenarios, channels, watched
+        self.native = engine.name == "native"
+        self._known: dict[tuple[bytes, Excitation], Peaks] = {}
+        self._failures: dict[tuple[bytes, Excitation], str] = {}
 
-    def _keep(self, sizes: Array, motion: int, response: Response, quantities: Iterable[Quantity]) -> None:
-        names = quantities if self.engine.cheap else self.case.channels
-        known = self._known.setdefault((sizes.tobytes(), motion), {})
-        known.update({name: np.abs(response.history(name)).max(axis=0) for name in names})
+    def _runs(self, sizes: Array, scenarios: Iterable[int]) -> list[list[Run]]:
+        chosen = [self.scenarios[index] for index in scenarios]
+        return [[(sizes * each.factors, motion) for motion in each.motions] for each in chosen]
 
-    def peaks(self, sizes: Array, motions: Sequence[int] | None = None, *, every: bool = False) -> Peaks:
-        """Shapes (motions, channels), under `motions` or all: of `every` quantity, or of those the search watches."""
-        wanted = range(len(self.case.motions)) if motions is None else motions
-        names, key = list(self.case.channels if every else self.case.watched), sizes.tobytes()
-        if new := [index for index in wanted if not {*names} <= self._known.get((key, index), {}).keys()]:
-            responses = self.engine.respond(sizes, [self.case.motions[index] for index in new])
-            for response, index in zip(responses, new, strict=True):
-                self._keep(sizes, index, response, names)
-        return {name: np.array([self._known[key, index][name] for index in wanted]) for name in names}
+    def respond(self, sizes: Array, scenarios: Sequence[int]) -> list[list[Response]]:
+        """For each scenario, the response to each of its motions."""
+        groups = self._runs(sizes, scenarios)
+        distinct = {(run[0].tobytes(), run[1]): run for group in groups for run in group}
+        responses = dict(zip(distinct, self.engine.respond(list(distinct.values())), strict=True))
+        for response in () if self.native else responses.values():
+            self._keep(response, ())
+        return [[responses[sizes.tobytes(), motion] for sizes, motion in group] for group in groups]
 
-    def combine(self, peaks: Peaks) -> Peaks:
-        """The study's statistic over the motions."""
-        statistic = np.mean if self.case.study.records.statistic == "mean" else np.max
-        return {name: statistic(values, axis=0) for name, values in peaks.items()}
+    def _keep(self, response: Response, quantities: Iterable[Quantity]) -> None:
+        key = response.sizes.tobytes(), response.motion
+        try:
+            names = quantities if self.native else self._channels
+            found = {name: np.abs(response.history(name)).max(axis=0) for name in names}
+        except RunFailure as failure:
+            self._failures[key] = str(failure)
+            found = {name: np.full(len(channels), np.inf) for name, channels in self._channels.items()}
+        self._known.setdefault(key, {}).update(found)
+
+    def by_motion(
+        self, sizes: Array, scenarios: Sequence[int] | None = None, *, every: bool = False
+    ) -> list[list[Peaks]]:
+        """Of `every` quantity, or of those that the search watches; under `scenarios`, or all."""
+        groups = self._runs(sizes, range(len(self.scenarios)) if scenarios is None else scenarios)
+        names = list(self._channels if every else self._watched)
+        keyed = {(run[0].tobytes(), run[1]): run for group in groups for run in group}
+        if new := [run for key, run in keyed.items() if not {*names} <= self._known.get(key, {}).keys()]:
+            for response in self.engine.respond(new):
+                self._keep(response, names)
+        return [
+            [{name: self._known[run[0].tobytes(), run[1]][name] for name in names} for run in group] for group in groups
+        ]
+
+    def peaks(self, sizes: Array, scenarios: Sequence[int] | None = None, *, every: bool = False) -> Peaks:
+        """Shapes (scenarios, channels)."""
+        groups = self.by_motion(sizes, scenarios, every=every)
+        return {
+            name: np.array([sum(run[name] for run in group) / len(group) for group in groups]) for name in groups[0][0]
+        }
+
+    def failures(self, sizes: Array) -> list[str]:
+        """Why analyses of this design failed, among those run so far."""
+        keys = ((run[0].tobytes(), run[1]) for group in self._runs(sizes, range(len(self.scenarios))) for run in group)
+        return [self._failures[key] for key in dict.fromkeys(keys) if key in self._failures]

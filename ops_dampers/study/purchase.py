@@ -1,5 +1,7 @@
 """What a design buys, and what it costs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ops_dampers.methods.problem import Outcome
@@ -7,24 +9,24 @@ from ops_dampers.methods.terms import NONE
 from ops_dampers.study.case import Case
 from ops_dampers.study.limits import Peaks
 from ops_dampers.study.peaks import Analyst
-from ops_dampers.study.results import GroupResult, PlainRamp
+from ops_dampers.study.results import DamperResult, GroupResult, PlainRamp
 
 
-def groups_of(case: Case, outcome: Outcome, peaks: Peaks) -> tuple[GroupResult, ...]:
-    """The sizes to order, largest first. `peaks` are by the study's statistic."""
+def groups_of(case: Case, outcome: Outcome, dampers: Sequence[DamperResult]) -> tuple[GroupResult, ...]:
+    """The sizes to order, largest first."""
     if case.terms.stock is None:
         return ()
     catalogue, groups = case.study.dampers.catalogue, []
     sizes = {group: float(outcome.sizes[outcome.groups == group][0]) for group in np.setdiff1d(outcome.groups, NONE)}
     for number, group in enumerate(sorted(sizes, key=lambda group: -sizes[group]), start=1):
-        members, product = np.flatnonzero(outcome.groups == group), catalogue and catalogue.products[group]
+        members, product = np.flatnonzero(outcome.groups == group).tolist(), catalogue and catalogue.products[group]
         groups.append(
             GroupResult(
                 name=product.name if product else f"G{number}",
                 size=sizes[group],
                 locations=tuple(case.layout.location_names[j] for j in members),
-                force=float(peaks["force"][members].max()),
-                stroke=float(peaks["stroke"][members].max()),
+                force=max(dampers[j].force for j in members),
+                stroke=max(dampers[j].stroke for j in members),
                 price=product and product.price,
                 force_capacity=product and product.force_capacity,
                 stroke_capacity=product and product.stroke_capacity,
@@ -39,10 +41,12 @@ def costs_of(case: Case, outcome: Outcome, peaks: Peaks) -> dict[str, float]:
     return {name: value for name, value in parts.items() if value}
 
 
-def plain_ramp(analyst: Analyst, outcome: Outcome) -> PlainRamp:
-    case, peaks = analyst.case, analyst.combine(analyst.peaks(outcome.sizes))
+def plain_ramp(case: Case, analyst: Analyst, outcome: Outcome) -> PlainRamp | None:
+    peaks = analyst.peaks(outcome.sizes)
+    if analyst.failures(outcome.sizes):
+        return None
     return PlainRamp(
-        cost=sum(costs_of(case, outcome, peaks).values(), 0.0),
-        max_ratio=float(case.limits.ratios(peaks).max()) if case.study.limits else None,
+        cost=sum(costs_of(case, outcome, {name: each.max(axis=0) for name, each in peaks.items()}).values(), 0.0),
+        max_ratio=float(case.limits.ratios(peaks).max()) if case.limited else None,
         sizes=dict(zip(case.layout.location_names, outcome.sizes.tolist(), strict=True)),
     )

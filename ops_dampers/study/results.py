@@ -11,7 +11,11 @@ Status = Literal["feasible", "infeasible", "not_converged"]
 
 @dataclass(frozen=True, kw_only=True)
 class DamperResult:
-    """A candidate location. Force and stroke are the device's peaks, by the study's statistic."""
+    """A candidate location.
+
+    `law` holds the device's constants. Force, stroke and velocity are its own peaks over all scenarios, by the
+    study's statistic, and `record` gives the most force.
+    """
 
     name: str
     nodes: tuple[int, ...]
@@ -19,13 +23,16 @@ class DamperResult:
     factor: float
     brace_stiffness: float | None
     size: float
+    law: dict[str, float]
     force: float
     stroke: float
+    velocity: float
+    record: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class DriftResult:
-    """Peak drifts, by the study's statistic.
+class ResponseResult:
+    """The peak of one drift or other `quantity` at one hazard `level`, by the study's statistic.
 
     Attributes
     ----------
@@ -37,7 +44,9 @@ class DriftResult:
         OpenSees' value of `peak`; None unless the records that decide it were re-run.
     """
 
+    quantity: str
     name: str
+    level: str
     limit: float | None
     bare: float | None
     peak: float
@@ -90,6 +99,8 @@ class Analysis:
         From each candidate's name to its size, in the study's order, zeros included.
     max_ratio
         The worst response over its limit; None in a study without limits.
+    responses
+        Residual drifts, absolute floor accelerations, base shears and hysteretic energies.
     peaks
         From each motion's name to its peak drifts, in the order of `drifts`.
     records
@@ -101,12 +112,15 @@ class Analysis:
     units: str
     engine: str
     statistic: str
+    device: str
+    size_unit: str
     periods: tuple[float, ...]
     damping_ratios: tuple[float, ...]
     sizes: dict[str, float]
     max_ratio: float | None
     dampers: tuple[DamperResult, ...] = field(repr=False)
-    drifts: tuple[DriftResult, ...] = field(repr=False)
+    drifts: tuple[ResponseResult, ...] = field(repr=False)
+    responses: tuple[ResponseResult, ...] = field(repr=False)
     peaks: dict[str, tuple[float, ...]] = field(repr=False)
     records: tuple[dict[str, Any], ...] = field(repr=False)
     synthetic: bool
@@ -120,8 +134,10 @@ class Design(Analysis):
     Attributes
     ----------
     status
-        ``feasible`` if `max_ratio` is at most 1.001; ``infeasible`` if the search settled above that;
-        else ``not_converged``.
+        ``feasible`` if `max_ratio` is at most 1.001 (1.005 with nonlinear viscous dampers);
+        ``infeasible`` if the search settled above that; else ``not_converged``.
+    corrected
+        Whether the search was made on the native model, corrected by OpenSees.
     cost, costs
         The total, by default the sum of the sizes; and its parts.
     groups
@@ -138,6 +154,7 @@ class Design(Analysis):
 
     status: Status
     method: str
+    corrected: bool
     cost: float
     costs: dict[str, float]
     budget: float | None
@@ -155,11 +172,15 @@ class Design(Analysis):
 
 @dataclass(frozen=True, kw_only=True)
 class RecordComparison:
-    """Differences between the engines' drifts: over the history, and between peaks, each over the peak."""
+    """Differences between the engines' drifts: over the history, and between peaks, each over the peak.
+
+    `responses` has the difference between peaks for every quantity.
+    """
 
     name: str
     history_difference: float
     peak_difference: float
+    responses: dict[str, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,6 +192,7 @@ class Comparison:
 
     history_difference: float
     peak_difference: float
+    responses: dict[str, float]
     records: tuple[RecordComparison, ...]
     seconds: dict[str, float]
     synthetic: bool

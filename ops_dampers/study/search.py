@@ -1,129 +1,135 @@
 """Search on the fastest engine that OpenSees bears out."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ops_dampers.engines.opensees.model import Behaviour
-from ops_dampers.methods import METHODS
-from ops_dampers.methods.linked import Linked
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.case import Case
-from ops_dampers.study.limits import Peaks
+from ops_dampers.study.corrected import CorrectedSearch
 from ops_dampers.study.peaks import Analyst
-from ops_dampers.study.problem import PeakProblem
-from ops_dampers.study.verification import AGREEMENT, ALLOWED, Check, verify
-
-_CORRECTABLE = 0.02
-"""Up to this difference between the engines, the native model is still a sound guide."""
-_CORRECTIONS = 3
+from ops_dampers.study.solving import pose, solve
+from ops_dampers.study.verification import FAR, Check, verify
 
 
 @dataclass(frozen=True)
 class Found:
-    """One search by `analyst`, with responses multiplied by `factors`, and its check in OpenSees."""
+    """A search on the scenarios `active`, and its check in OpenSees.
+
+    Attributes
+    ----------
+    analyst
+        Whose figures to report: the search's own if OpenSees agrees with them, else OpenSees'.
+    sound
+        Whether OpenSees finds what the search believed: the limits just met, or not met.
+    """
 
     outcome: Outcome
+    engine: str
     analyst: Analyst
-    factors: Peaks
     active: list[int]
     check: Check | None
-
-    @property
-    def difference(self) -> float:
-        return self.check.difference if self.check else 0.0
-
-    @property
-    def trusted(self) -> bool:
-        """Whether the search's own figures can be reported."""
-        return self.difference <= AGREEMENT
-
-    @property
-    def sound(self) -> bool:
-        """Whether OpenSees finds what the search believed: the limits just met, or not met."""
-        if self.check is None or self.difference > _CORRECTABLE:
-            return self.check is None
-        case, sizes, ratio = self.analyst.case, self.outcome.sizes, self.check.max_ratio
-        peaks = self.analyst.combine(self.analyst.peaks(sizes))
-        corrected = {name: values * self.factors.get(name, 1.0) for name, values in peaks.items()}
-        believed = case.limits_for(self.outcome).ratios(corrected).max()
-        if case.terms.budgeted:
-            return bool(abs(ratio - believed) <= AGREEMENT)
-        if believed > ALLOWED or np.array_equal(sizes, case.terms.lower):
-            return bool((ratio > ALLOWED) == (believed > ALLOWED))
-        return bool(believed - AGREEMENT <= ratio <= ALLOWED)
-
-    def corrections(self) -> Peaks:
-        """OpenSees' peaks over the search's own, near this design."""
-        assert self.check is not None
-        own = self.analyst.combine(self.analyst.peaks(self.outcome.sizes, self.check.motions))
-        true = self.analyst.combine(self.check.peaks)
-        return {name: np.where(own[name] * true[name] > 0, true[name] / own[name].clip(1e-300), 1.0) for name in own}
+    sound: bool = True
+    corrected: bool = False
 
 
 class Search:
     def __init__(self, case: Case, engine: str, verification: str) -> None:
         self._case, self._engine, self._verification = case, engine, verification
-        self._truth: Analyst | None = None
         self.seconds = {"optimize": 0.0, "verify": 0.0}
 
-    @property
-    def truth(self) -> Analyst:
-        self._truth = self._truth or Analyst(self._case, "opensees")
-        return self._truth
+    @cached_property
+    def _truth(self) -> Analyst:
+        return self._case.analyst("opensees")
+
+    @contextmanager
+    def _timed(self, name: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.seconds[name] += time.perf_counter() - started
 
     def run(self) -> Found:
         case = self._case
         if self._engine == "opensees":
-            return self._attempt(self.truth)
+            return self._attempt(self._truth)
         self._guard_unverified()
-        found = self._attempt(Analyst(case, "native"))
-        while not found.trusted and case.behaviour != Behaviour.UNKNOWN and case.add_modes():
-            found = self._attempt(Analyst(case, "native"), None, found.active)
-        for _ in range(_CORRECTIONS):
-            if not found.sound and found.difference <= _CORRECTABLE:
-                found = self._attempt(found.analyst, found.corrections(), found.active)
-        if found.check is None or found.sound:
-            if found.check and not found.trusted:
-                case.warnings.append(f"{self._disagreement(found.check)} The search allowed for that.")
+        found = self._attempt(case.analyst("native"))
+        while not found.analyst.native and case.subject.add_modes():
+            found = self._attempt(case.analyst("native"))
+        if found.check is None or (found.sound and found.analyst.native):
             return found
-        if self._engine == "native":
-            case.warnings.append(
-                f"{self._disagreement(found.check)} Only the OpenSees figures hold; search again with --engine auto."
-            )
+        said = self._disagreement(found.check)
+        if found.sound:
+            case.warnings.append(f"{said} The figures are OpenSees'.")
             return found
-        case.warnings.append(f"{self._disagreement(found.check)} The search therefore moved to OpenSees.")
-        worst = int(case.limits.ratios(found.check.peaks).max(axis=1).argmax())
-        return self._attempt(self.truth, None, [found.check.motions[worst]])
+        if self._engine == "native" and found.check.difference > FAR:
+            case.warnings.append(f"{said} Only the OpenSees figures hold; search again with --engine auto.")
+            return found
+        case.warnings.append(f"{said} The search was therefore corrected by OpenSees, and ends on its peaks.")
+        return self._correct(found.outcome, found.check)
 
-    def _attempt(self, analyst: Analyst, factors: Peaks | None = None, active: list[int] | None = None) -> Found:
-        started = time.perf_counter()
-        case, problem = self._case, PeakProblem(analyst, factors, active)
-        tied = Linked(problem, case.variables, case.terms.merged(case.variables))
-        outcome = tied.expand(METHODS[case.study.method_name](tied))
-        searched = time.perf_counter()
-        self.seconds["optimize"] += searched - started
+    def _attempt(self, analyst: Analyst) -> Found:
+        case = self._case
+        with self._timed("optimize"):
+            problem = pose(case, analyst)
+            outcome = solve(case, problem)
         if self._verification == "none":
-            return Found(outcome, analyst, factors or {}, problem.active, None)
-        check = verify(analyst, self.truth, outcome, everything=self._verification == "all")
-        self.seconds["verify"] += time.perf_counter() - searched
-        return Found(outcome, analyst, factors or {}, problem.active, check)
+            return Found(outcome, analyst.engine.name, analyst, problem.active, None)
+        with self._timed("verify"):
+            may_stop = self._engine == "auto" and case.subject.unknown
+            check = verify(case, analyst, self._truth, outcome, self._verification == "all", may_stop)
+        reported = analyst if check.difference <= case.tolerance else self._truth
+        return Found(
+            outcome, analyst.engine.name, reported, problem.active, check, self._sound(analyst, outcome, check)
+        )
+
+    def _sound(self, analyst: Analyst, outcome: Outcome, check: Check) -> bool:
+        case, allowed = self._case, 1 + self._case.tolerance
+        if analyst is self._truth or check.difference > FAR:
+            return analyst is self._truth
+        believed = case.limits_for(outcome).ratios(analyst.peaks(outcome.sizes)).max()
+        if case.terms.budgeted:
+            return True
+        if believed > allowed or np.array_equal(outcome.sizes, case.terms.lower):
+            return bool((check.max_ratio > allowed) == (believed > allowed))
+        return bool(believed - case.tolerance <= check.max_ratio <= allowed)
+
+    def _correct(self, first: Outcome, check: Check) -> Found:
+        worst = check.ratios.max(axis=1)
+        governing = {*check.ratios.argmax(axis=0)[check.ratios.max(axis=0) >= 0.95 * worst.max()].tolist()}
+        search = CorrectedSearch(self._case, self._truth, first, [check.scenarios[row] for row in sorted(governing)])
+        with self._timed("optimize"):
+            outcome = search.run()
+        with self._timed("verify"):
+            check = verify(self._case, self._truth, self._truth, outcome, everything=True, may_stop=False)
+        return Found(outcome, "opensees", self._truth, search.watched, check, corrected=True)
 
     def _guard_unverified(self) -> None:
         case = self._case
-        if self._verification != "none" or case.exact:
+        if self._verification != "none" or case.subject.exact:
             return
-        if case.behaviour == Behaviour.UNKNOWN:
+        if case.subject.unknown:
             self._verification = "all"
             case.warnings.append(f"Verification was not skipped, because the model may be nonlinear ({self._parts()}).")
         else:
             case.warnings.append("The native model is an approximation, and OpenSees has not checked it.")
 
     def _parts(self) -> str:
-        return "it uses " + ", ".join(self._case.reduction.model.nonlinear_parts)
+        return "it uses " + ", ".join(self._case.subject.reduction.model.nonlinear_parts)
 
     def _disagreement(self, check: Check) -> str:
-        nonlinear = self._case.behaviour != Behaviour.LINEAR
-        cause = f"The model is nonlinear ({self._parts()})" if nonlinear else "The reduced model is not exact"
-        return f"{cause}: OpenSees' drifts differ from the linear model's by up to {check.difference:.2%} of the limit."
+        subject = self._case.subject
+        if subject.exact:
+            cause = "The engines integrate these dampers differently, which records.substeps would lessen"
+        elif subject.reduction.model.behaviour == Behaviour.LINEAR:
+            cause = "The reduced model is not exact"
+        else:
+            cause = f"The model is nonlinear ({self._parts()})"
+        if check.difference == np.inf:
+            return f"{cause}: OpenSees could not run the native model's design."
+        return f"{cause}: OpenSees' peaks differ from the native model's by up to {check.difference:.2%} of a limit."

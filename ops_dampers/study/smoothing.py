@@ -1,8 +1,12 @@
 """One smooth stand-in for the worst of many peaks, after Lavan and Amir's equation 6."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
+from ops_dampers.engines.base import Engine, Response, Samples
+from ops_dampers.study.limits import Peaks
 
 _NEGLIGIBLE = 1e-9
 
@@ -28,3 +32,22 @@ def aggregate(norms: Array, power: float) -> tuple[float, Array]:
     value = float(shares @ norms)
     shares[shares < _NEGLIGIBLE] = 0
     return value, shares * (power + 1 - power * value / np.where(shares > 0, norms, 1))
+
+
+def smooth_ratio(engine: Engine, responses: Sequence[Response], weights: Peaks, power: float) -> tuple[float, Array]:
+    """The aggregate of the mean norms of the responses times `weights`, and its gradient by size."""
+    found = [{name: time_norms(each.history(name) * by, power) for name, by in weights.items()} for each in responses]
+    value, shares = aggregate(
+        np.mean([np.concatenate([each[name][0] for name in weights]) for each in found], 0), power
+    )
+    split = dict(zip(weights, np.split(shares, np.cumsum([len(by) for by in weights.values()])), strict=False))
+    gradient = np.zeros(len(responses[0].sizes))
+    for response, norms in zip(responses, found, strict=True):
+        samples, slopes = [], []
+        for name, (_, steps, channels, slope) in norms.items():
+            slope = slope * (weights[name] * split[name])[channels]
+            if (kept := slope != 0).any():
+                samples.append(Samples(response, name, steps[kept], channels[kept]))
+                slopes.append(slope[kept])
+        gradient += engine.gradient(samples, slopes) if samples else 0.0
+    return value, gradient / len(responses)

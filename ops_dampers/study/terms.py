@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ops_dampers.arrays import Indices
-from ops_dampers.errors import InputError, suggest
+from ops_dampers.errors import InputError, blame, suggest
 from ops_dampers.methods import DISCRETE
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.terms import Stock, Terms
 from ops_dampers.schema import spread
 from ops_dampers.study.definition import Study
+from ops_dampers.units import Units
 
 _MOST_AUTO = 8
 _DEFAULT_GROUPS = 2
@@ -21,14 +22,21 @@ def terms_of(study: Study, names: Sequence[str]) -> tuple[Terms, Indices]:
     """The terms by location, and the variable that sets each location's size."""
     dampers, costs = study.dampers, study.costs
     lower, upper = dampers.bounds(names)
+    by_force = costs.objective == "force"
+    if dampers.catalogue:
+        with blame("dampers.catalogue"):
+            units = Units.parse(study.units)
+            columns = {"size": dampers.size_unit(units), "force_capacity": units.force, "stroke_capacity": units.length}
+            dampers.catalogue.check_units(columns)
     terms = Terms(
         lower=lower,
         upper=upper,
         count=np.ones(len(names)),
         per_damper=spread(costs.per_damper, names, "costs.per_damper", "locations"),
-        per_size=float(not dampers.catalogue) if costs.per_size is None else costs.per_size,
+        per_size=float(not (dampers.catalogue or by_force)) if costs.per_size is None else costs.per_size,
         per_group=costs.per_group,
-        per_force=costs.per_force,
+        per_force=1.0 if by_force else costs.per_force,
+        largest_force=by_force,
         budget=costs.budget or np.inf,
         max_count=dampers.max_count or np.inf,
         auto=study.method.groups == "auto",
@@ -57,6 +65,7 @@ def _check_method(study: Study, terms: Terms) -> None:
         "dampers.group_max_size": (dampers.group_max_size, ("ramp",)),
         "costs.per_damper": (terms.per_damper.any(), DISCRETE),
         "costs.per_group": (terms.per_group, DISCRETE),
+        "costs.objective": (terms.largest_force, ("sqp", *DISCRETE)),
         "costs.budget": (terms.budgeted, ("sqp", *DISCRETE)),
     }
     for key, (given, methods) in only.items():
@@ -103,7 +112,8 @@ def _stock(study: Study, candidates: int) -> tuple[Stock, int]:
     if dampers.catalogue:
         products = dampers.catalogue.products
         rows = [(p.size, p.size, p.price, p.force_capacity or np.inf, p.stroke_capacity or np.inf) for p in products]
-        return Stock(*np.array(rows).T), min(asked, len(rows)) if isinstance(asked, int) else len(rows)
+        scales = [1, 1, study.costs.objective == "cost", 1 / dampers.force_margin, 1 / dampers.stroke_margin]
+        return Stock(*(np.array(rows) * scales).T), min(asked, len(rows)) if isinstance(asked, int) else len(rows)
     bounds = {"min": dampers.group_min_size or 0.0, "max": dampers.group_max_size or np.inf}
     listed = [len(value) for value in bounds.values() if isinstance(value, Sequence)]
     usual = min(candidates, _MOST_AUTO if asked else _DEFAULT_GROUPS)

@@ -1,26 +1,26 @@
 """Checking a design in OpenSees."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.methods.problem import Outcome
+from ops_dampers.study.case import Case
 from ops_dampers.study.limits import Peaks
 from ops_dampers.study.peaks import Analyst
 
-ALLOWED = 1.001
-"""The largest verified ratio of a feasible design."""
-AGREEMENT = 1e-3
-"""The engines agree if no peak differs by more than this share of its limit."""
+FAR = 0.02
+"""Beyond this difference between the engines, as a share of a limit, the native model alone is no guide."""
 _NEAR = 0.98
 
 
 @dataclass(frozen=True)
 class Check:
-    """OpenSees' `peaks` under `motions`, their `ratios` to the limits, and how far those are from the search's."""
+    """OpenSees' `peaks` under `scenarios`, their `ratios` to the limits, and how far those are from the search's."""
 
-    motions: list[int]
+    scenarios: list[int]
     peaks: Peaks
     ratios: Array
     difference: float
@@ -30,20 +30,30 @@ class Check:
         return float(self.ratios.max())
 
 
-def verify(searched: Analyst, truth: Analyst, outcome: Outcome, everything: bool) -> Check:
-    """Re-run the governing records; or all, if asked to, or if the search's model is in any doubt."""
-    case, limits = searched.case, searched.case.limits_for(outcome)
-    expected = limits.ratios(searched.peaks(outcome.sizes))
+def check(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, scenarios: Sequence[int]) -> Check:
+    limits = case.limits_for(outcome)
+    peaks = truth.peaks(outcome.sizes, scenarios, every=True)
+    ratios, expected = (
+        limits.ratios(peaks, scenarios),
+        limits.ratios(searched.peaks(outcome.sizes, scenarios), scenarios),
+    )
+    difference = 0.0 if searched is truth else np.abs(ratios - expected.clip(max=1e100)).max()
+    return Check(list(scenarios), peaks, ratios, float(difference))
 
-    def run(motions: list[int]) -> Check:
-        case.stage("Verifying")
-        peaks = truth.peaks(outcome.sizes, motions)
-        difference = np.abs(limits.ratios(peaks) - expected[motions]).max()
-        return Check(motions, peaks, limits.ratios(truth.combine(peaks)), float(difference))
 
-    if not (everything or searched is truth or not case.exact or case.study.records.statistic == "mean"):
-        near = expected.max(axis=0) >= _NEAR * case.limits.ratios(searched.peaks(outcome.sizes)).max()
-        check = run(sorted(set(expected.argmax(axis=0)[near].tolist())))
-        if check.difference <= AGREEMENT:
-            return check
-    return run(list(range(len(case.motions))))
+def verify(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, everything: bool, may_stop: bool) -> Check:
+    """Re-run the governing scenarios; or all, if asked to, or if the search's model is in any doubt.
+
+    With `may_stop`, the rest are spared if the governing ones show that the search must be made again.
+    """
+    case.stage("Verifying")
+    if searched is not truth and (may_stop or not everything):
+        peaks = searched.peaks(outcome.sizes)
+        expected = case.limits_for(outcome).ratios(peaks)
+        near = expected.max(axis=0) >= _NEAR * case.limits.ratios(peaks).max()
+        found = check(case, searched, truth, outcome, sorted(set(expected.argmax(axis=0)[near].tolist())))
+        if may_stop and found.difference > FAR:
+            return found
+        if not everything and case.subject.exact and found.difference <= case.tolerance:
+            return found
+    return check(case, searched, truth, outcome, range(len(case.scenarios)))

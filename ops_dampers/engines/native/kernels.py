@@ -1,6 +1,6 @@
-"""Compiled time stepping of a linear system by average acceleration.
+"""Compiled time stepping of uncoupled first-order modes: q[i] = λ q[i − 1] + input.
 
-With z = (u, v), one step is Δu = z · step + (a[i] + a[i+1]) · load, then u += Δu and v = 2 Δu / dt − v.
+N real numbers hold P complex modes and N − 2P real ones: the real parts of all, then the P imaginary parts.
 """
 
 import numpy as np
@@ -10,100 +10,73 @@ from ops_dampers.compiled import kernel
 
 
 @kernel
-def march(step: Array, load: Array, ground: Array, dt: float) -> Array:
-    """Displacements (steps + 1, n) from rest, for `step` (2n, n), `load` (k, n) and `ground` (steps + 1, k)."""
-    n = step.shape[1]
-    history = np.empty((len(ground), n))
-    history[0] = 0.0
-    state = np.zeros(2 * n)
-    change = np.empty(n)
-    rate = 2.0 / dt
-    for i in range(1, len(ground)):
-        np.dot(state, step, change)
-        for k in range(len(load)):
-            pulse = ground[i - 1, k] + ground[i, k]
-            for a in range(n):
-                change[a] += pulse * load[k, a]
-        for a in range(n):
-            state[a] += change[a]
-            state[n + a] = rate * change[a] - state[n + a]
-            history[i, a] = state[a]
+def march(poles: Array, pairs: int, inputs: Array, drive: Array) -> Array:
+    """The modes' history (steps, N) from rest, with `drive` (steps, k) on `inputs` (k, N)."""
+    n = len(poles)
+    modes = n - pairs
+    history = np.empty((len(drive), n))
+    real, imaginary = np.zeros(modes), np.zeros(pairs)
+    cosine, sine = poles[:modes].copy(), poles[modes:].copy()
+    direct, crossed = inputs[:, :modes].copy(), inputs[:, modes:].copy()
+    for i in range(len(drive)):
+        for a in range(pairs):
+            real[a], imaginary[a] = (
+                cosine[a] * real[a] - sine[a] * imaginary[a],
+                sine[a] * real[a] + cosine[a] * imaginary[a],
+            )
+        for a in range(modes - pairs):
+            real[np.uint64(pairs + a)] *= cosine[np.uint64(pairs + a)]
+        for k in range(len(inputs)):
+            pulse = drive[i, k]
+            if pulse != 0.0:
+                for a in range(modes):
+                    real[a] += pulse * direct[k, a]
+                for a in range(pairs):
+                    imaginary[a] += pulse * crossed[k, a]
+        for a in range(modes):
+            history[i, a] = real[a]
+        for a in range(pairs):
+            history[i, np.uint64(modes + a)] = imaginary[a]
     return history
 
 
 @kernel
-def differentiate_in_time(history: Array, dt: float) -> Array:
-    """The rate that average acceleration implies for each column of a history that starts from rest."""
-    rates = np.zeros_like(history)
-    for i in range(1, len(history)):
-        for j in range(history.shape[1]):
-            rates[i, j] = 2.0 / dt * (history[i, j] - history[i - 1, j]) - rates[i - 1, j]
-    return rates
+def convolve(powers: Array, pairs: int, inputs: Array, signals: Array, steps: Indices, rows: Array) -> Array:
+    """Shape (values, m): what `rows[s]` reads at `steps[s]` if signal j alone drives `inputs[:, j]`.
 
-
-@kernel
-def correlate_impulses(
-    step: Array,
-    load: Array,
-    dt: float,
-    gauges: Array,
-    horizons: Indices,
-    lanes: Indices,
-    ends: Indices,
-    lengths: Indices,
-    signals: Array,
-) -> Array:
-    """Shape (values, m): the sum over lag < lengths[s] of h[lanes[s]](lag) × signals[ends[s] − lag].
-
-    h[r](lag) is what `gauges` (n, m) read `lag` steps after a unit pulse on row r of `load` (lanes, n).
-    All lanes advance in one matrix product. Lane r is dropped after `horizons[r]` steps, which must
-    not increase with r.
+    `steps` must not fall. `powers` holds λ^L down to λ^0, so that L steps are one matrix product.
     """
-    live, n = load.shape
-    m = gauges.shape[1]
-    state = np.zeros((live, 2 * n))
-    moved = np.zeros((live, n))
-    change = np.empty((live, n))
-    read = np.empty((live, m))
-    total = np.zeros((len(lanes), m))
-    rate = 2.0 / dt
-    for lag in range(horizons[0]):
-        while horizons[live - 1] <= lag:
-            live -= 1
-        np.dot(state[:live], step, change[:live])
-        for r in range(live):
-            if lag < 2:  # a sample enters the step that ends on it and the one that starts on it
-                for a in range(n):
-                    change[r, a] += load[r, a]
-            for a in range(n):
-                moved[r, a] += change[r, a]
-                state[r, a] = moved[r, a]
-                state[r, n + a] = rate * change[r, a] - state[r, n + a]
-        np.dot(moved[:live], gauges, read[:live])
-        for s in range(len(lanes)):
-            if lag < lengths[s]:
-                lane, row = lanes[s], ends[s] - lag
+    n, m = inputs.shape
+    modes, longest = n - pairs, len(powers) - 1
+    filtered, block, state = np.zeros((n, m)), np.empty((n, m)), np.zeros((n, m))
+    found = np.zeros((len(steps), m))
+    done = 0
+    for s in range(len(steps)):
+        moved = done < steps[s]
+        while done < steps[s]:
+            span = min(longest, steps[s] - done)
+            np.dot(powers[longest - span + 1 :].T, signals[done + 1 : done + span + 1], block)
+            done += span
+            for a in range(modes):
+                cosine = powers[longest - span, a]
+                if a < pairs:
+                    b = modes + a
+                    sine = powers[longest - span, b]
+                    for j in range(m):
+                        real, imaginary = filtered[a, j], filtered[b, j]
+                        filtered[a, j] = cosine * real - sine * imaginary + block[a, j]
+                        filtered[b, j] = sine * real + cosine * imaginary + block[b, j]
+                else:
+                    for j in range(m):
+                        filtered[a, j] = cosine * filtered[a, j] + block[a, j]
+        for a in range(modes if moved else 0):
+            if a < pairs:
+                b = modes + a
                 for j in range(m):
-                    total[s, j] += read[lane, j] * signals[row, j]
-    return total
-
-
-@kernel
-def largest_peaks(history: Array, count: int) -> tuple[Indices, Array]:
-    """Steps and signed values, each (columns, count), of the largest local maxima of |history|, largest first."""
-    length, columns = history.shape
-    steps = np.zeros((columns, count), dtype=np.intp)
-    values = np.zeros((columns, count))
-    for i in range(length):
-        for j in range(columns):
-            value = abs(history[i, j])
-            if value <= abs(values[j, count - 1]):
-                continue
-            if (i > 0 and value <= abs(history[i - 1, j])) or (i + 1 < length and value < abs(history[i + 1, j])):
-                continue
-            rank = count - 1
-            while rank > 0 and value > abs(values[j, rank - 1]):
-                steps[j, rank], values[j, rank] = steps[j, rank - 1], values[j, rank - 1]
-                rank -= 1
-            steps[j, rank], values[j, rank] = i, history[i, j]
-    return steps, values
+                    state[a, j] = inputs[a, j] * filtered[a, j] - inputs[b, j] * filtered[b, j]
+                    state[b, j] = inputs[a, j] * filtered[b, j] + inputs[b, j] * filtered[a, j]
+            else:
+                for j in range(m):
+                    state[a, j] = inputs[a, j] * filtered[a, j]
+        np.dot(rows[s], state, found[s])
+    return found

@@ -1,73 +1,113 @@
 """OpenSees commands that add dampers to a model, without constraints and without clashing with its tags."""
 
+import math
 from collections.abc import Sequence
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from ops_dampers.arrays import Array
+from ops_dampers.devices.laws import Law, LinearLaw, PowerLaw
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.model import Command, Model
 
 
+class Installed(NamedTuple):
+    """One damper: the elements whose forces add up to factor × its own, and the link that is its stroke."""
+
+    elements: list[int]
+    stroke: Link
+    commands: list[Command]
+
+
 class Installation:
     """A design as commands.
 
-    A flexible brace is a spring and a dashpot that meet at a massless node, because the `Series` material
-    drops the strain rate and `Maxwell` is inaccurate. That node has one free direction.
+    Parts in series meet at a massless node with one free direction, because the `Series` material drops the
+    strain rate and `Maxwell` is inaccurate. A material takes the device's law as the frame feels it, with the
+    geometric factor applied.
 
     Attributes
     ----------
     nodes
         Adds those nodes, fully fixed. Modal damping needs them to exist when ``eigen`` runs.
-    elements
-        Frees them, and adds the rest.
-    dashpots
-        For each location that has a damper: its dashpot's element, and that element's stroke.
+    dampers
+        By location, for those that have one. Their commands free the nodes, and add the rest.
     """
 
-    def __init__(
-        self, model: Model, geometry: Geometry, locations: Sequence[Link], sizes: Array, braces: Array
-    ) -> None:
+    def __init__(self, model: Model, geometry: Geometry, locations: Sequence[Link], law: Law, sizes: Array) -> None:
         self.geometry = Geometry(dict(geometry.coordinates), dict(geometry.freedoms))
         self.nodes: list[Command] = []
-        self.elements: list[Command] = []
-        self.dashpots: dict[int, tuple[int, Link]] = {}
+        self.dampers: dict[int, Installed] = {}
+        self._commands: list[Command] = []
         self._node_tags = count(max(geometry.coordinates) + 1)
         self._tags = count(max(model.free_tag("element", "uniaxialMaterial"), geometry.last_element + 1))
-        for index, (link, size, brace) in enumerate(zip(locations, sizes.tolist(), braces.tolist(), strict=True)):
-            if size > 0:
-                if np.isfinite(brace):
-                    link = self._brace(link, brace)
-                material = ("Viscous", size * link.factor**2, 1.0)
-                self.dashpots[index] = self._join(link, material, self.geometry.direction(link)), link
+        for index in np.flatnonzero(sizes).tolist():
+            link, size, self._commands = locations[index], float(sizes[index]), []
+            self._direction, factor = geometry.direction(link), link.factor
+            if isinstance(law, LinearLaw):
+                elements, link = self._linear(link, law, size * factor**2, float(law.braces[index]) * factor**2)
+            elif isinstance(law, PowerLaw):
+                stiffness, damping = (
+                    size / float(law.compliances(sizes)[index]) * factor**2,
+                    size * factor ** (1 + law.exponent),
+                )
+                # With its default absolute tolerance, it takes thousands of substeps whenever its force is near zero.
+                solver = (0.0, 1, 1e-6, 1e-7 * damping * law.velocity**law.exponent, 15)
+                elements = [self._join(link, "ViscousDamper", stiffness, damping, law.exponent, *solver)]
+            else:
+                slip, stiffness = float(law.slips[index]) / factor, size * factor**2
+                elements = [self._join(link, "Steel01", stiffness * slip, stiffness, law.hardening)]
+            self.dampers[index] = Installed(elements, link, self._commands)
 
-    def _brace(self, link: Link, stiffness: float) -> Link:
+    @property
+    def elements(self) -> list[Command]:
+        return [command for damper in self.dampers.values() for command in damper.commands]
+
+    def _linear(self, link: Link, law: LinearLaw, size: float, brace: float) -> tuple[list[int], Link]:
+        link = self._spring(link, brace) if math.isfinite(brace) else link
+        elements = [self._join(self._spring(link, size * k), "Viscous", size * c, 1.0) for k, c in law.arms]
+        if law.stiffness:
+            elements.append(self._join(link, "Elastic", size * law.stiffness, size * law.damping))
+        elif law.damping:
+            elements.append(self._join(link, "Viscous", size * law.damping, 1.0))
+        return elements, link
+
+    def _spring(self, link: Link, stiffness: float) -> Link:
         """Add a spring at the link's first node, and return the link from its free end."""
         start, node = link.nodes[0], next(self._node_tags)
-        direction = self.geometry.direction(link)
         place = self.geometry.coordinates[node] = self.geometry.coordinates[start]
         freedoms = self.geometry.freedoms[node] = self.geometry.freedoms[start]
         self.nodes += [self._builder(start), ("node", node, *place), ("fix", node, *[1] * freedoms)]
-        self.elements.append(("remove", "sp", node, int(np.argmax(np.abs(direction))) + 1))
-        self._join(Link((start, node), 0), ("Elastic", stiffness * link.factor**2), direction)
+        self._commands.append(("remove", "sp", node, int(np.argmax(np.abs(self._direction))) + 1))
+        self._join(Link((start, node), 0), "Elastic", stiffness)
         return Link((node, link.nodes[1]), link.axis, link.factor)
 
     def _builder(self, node: int) -> Command:
         return ("model", "basic", "-ndm", self.geometry.dimensions, "-ndf", self.geometry.freedoms[node])
 
-    def _join(self, link: Link, material: Command, direction: Array) -> int:
-        # Neither element takes Rayleigh damping. A zeroLength ignores the distance between its nodes.
+    def _join(self, link: Link, material: str, *values: float) -> int:
+        """None of these elements takes Rayleigh damping. A zeroLength ignores the distance between its nodes."""
+        direction, tag = self._direction, next(self._tags)
         diagonal = link.axis is None and self.geometry.dimensions > 1
         along = np.pad(direction, (0, 3 - len(direction)))
-        across = np.cross(np.eye(3)[2 if len(direction) < 3 else np.argmin(np.abs(along))], along)
-        tag = next(self._tags)
-        element = ("twoNodeLink" if diagonal else "zeroLength", tag, *link.nodes, "-mat", tag, "-dir", 1)
-        orientation = ("-orient", *(() if diagonal else along.tolist()), *across.tolist())
-        self.elements += [
+        across = np.cross(np.eye(3)[2 if len(direction) < 3 else np.argmin(np.abs(along))], along).tolist()
+        if not diagonal:
+            element = ("zeroLength", tag, *link.nodes, "-mat", tag, "-dir", 1, "-orient", *along.tolist(), *across)
+        elif material.startswith("Viscous"):
+            orientation = ("-orient", *across) if len(direction) == 3 else ()
+            element = ("twoNodeLink", tag, *link.nodes, "-mat", tag, "-dir", 1, *orientation)
+        else:
+            # A twoNodeLink would be prestressed by what gravity has moved. A truss isn't, but works in strain.
+            length = float(np.linalg.norm(self.geometry.span(link)))
+            scales = (1.0, length, 1.0) if material == "Steel01" else (length, length)
+            values = tuple(value * scale for value, scale in zip(values, scales, strict=True))
+            element = ("truss", tag, *link.nodes, 1.0, tag)
+        self._commands += [
             self._builder(link.nodes[1]),
-            ("uniaxialMaterial", material[0], tag, *material[1:]),
-            ("element", *element, *(() if diagonal and len(direction) < 3 else orientation)),
+            ("uniaxialMaterial", material, tag, *values),
+            ("element", *element),
         ]
         return tag

@@ -99,7 +99,7 @@ class Model:
         return any(map(_is_dashpot, self.named("uniaxialMaterial")))
 
     @cached_property
-    def _ties(self) -> list[tuple[int, int]]:
+    def ties(self) -> list[tuple[int, int]]:
         """The leader and the follower of each constraint between nodes."""
         ties = []
         for name, *arguments in self.named("equalDOF", "equalDOF_Mixed", "rigidLink", "rigidDiaphragm"):
@@ -110,8 +110,8 @@ class Model:
     @cached_property
     def chained_nodes(self) -> list[int]:
         """Nodes with two constraints, or that both lead and follow. `Transformation` gets them wrong."""
-        leaders = {leader for leader, _ in self._ties}
-        followers = Counter(follower for _, follower in self._ties)
+        leaders = {leader for leader, _ in self.ties}
+        followers = Counter(follower for _, follower in self.ties)
         return sorted(node for node, count in followers.items() if count > 1 or node in leaders)
 
     @cached_property
@@ -121,7 +121,7 @@ class Model:
         OpenSees gathers the mode shapes in order of tag, and a follower's overwrite its leader's with
         the wrong freedoms. So the leader must come last.
         """
-        return [] if self.modal_position is None else sorted(node for leader, node in self._ties if node > leader)
+        return [] if self.modal_position is None else sorted(node for leader, node in self.ties if node > leader)
 
     @cached_property
     def modal_position(self) -> int | None:
@@ -145,8 +145,8 @@ class Model:
             ("system", system),
         ]
 
-    def convergence_test(self, iterations: int) -> Command:
-        return ("test", "NormDispIncr", 1e-10 / self.metres, iterations)
+    def convergence_test(self, iterations: int, metres: float = 1e-10) -> Command:
+        return ("test", "NormDispIncr", metres / self.metres, iterations)
 
     def undamped(self) -> "Model":
         """Without Rayleigh and modal damping. Dashpots stay."""

@@ -39,7 +39,7 @@ class Probe:
     def __init__(self, model: Model, geometry: Geometry) -> None:
         self._ops, self.model, self._geometry = opensees(), model, geometry
         self._nodes = list(geometry.freedoms)
-        self._entries = [(node, k + 1) for node, count in geometry.freedoms.items() for k in range(count)]
+        self.entries = [(node, k + 1) for node, count in geometry.freedoms.items() for k in range(count)]
         self._starts = np.cumsum([0, *geometry.freedoms.values()])
         self._start = dict(zip(self._nodes, self._starts.tolist(), strict=False))
         self._pattern = model.free_tag("pattern", "timeSeries")
@@ -48,11 +48,11 @@ class Probe:
         """Whether the static analysis is still set up. Clear it after running any other."""
 
         extent = np.ptp(list(geometry.coordinates.values()), axis=0).max() or 1.0
-        self._arms = np.array([1.0 if k <= geometry.dimensions else extent for _, k in self._entries])
-        self._massive = np.ones(len(self._entries), dtype=bool)
+        self._arms = np.array([1.0 if k <= geometry.dimensions else extent for _, k in self.entries])
+        self.massive = np.ones(len(self.entries), dtype=bool)
         self._random = np.random.default_rng(0)
-        self._massive = self.inertia(self.random_shape()) != 0
-        if not self._massive.any():
+        self.massive = self.inertia(self.random_shape()) != 0
+        if not self.massive.any():
             raise InputError("the model has no mass; give its nodes or elements some", "structure")
         weight = max(np.abs(self.inertia(self.rigid_body(k))).sum() for k in range(3)) * 10 / model.metres
         # Loads must be too small to disturb a nonlinear model, but not be lost beside gravity.
@@ -60,11 +60,11 @@ class Probe:
         self.at_rest = self._read(self._ops.nodeDisp)
 
     def _read(self, query: Callable[[int], list[float]]) -> Array:
-        return np.fromiter(chain.from_iterable(map(query, self._nodes)), float, len(self._entries))
+        return np.fromiter(chain.from_iterable(map(query, self._nodes)), float, len(self.entries))
 
     def along(self, link: Link) -> Array:
         """The pair of forces whose work is a link's movement."""
-        vector = np.zeros(len(self._entries))
+        vector = np.zeros(len(self.entries))
         for node, freedom, weight in self._geometry.terms(link):
             vector[self._start[node] + freedom] = weight
         return vector
@@ -73,14 +73,14 @@ class Probe:
         """A unit motion of every node: along an axis (0 to 2), or in 3D about z through the origin (5)."""
         dimensions = self._geometry.dimensions
         moves = freedom < dimensions or (freedom, dimensions) == (5, 3)
-        vector = np.array([float(moves and k == freedom + 1) for _, k in self._entries])
+        vector = np.array([float(moves and k == freedom + 1) for _, k in self.entries])
         if moves and freedom == 5:
             for node, (x, y, _) in self._geometry.coordinates.items():
                 vector[self._start[node] : self._start[node] + 2] = -y, x
         return vector
 
     def random_shape(self) -> Array:
-        return self._random.standard_normal(len(self._entries)) / self._arms
+        return self._random.standard_normal(len(self.entries)) / self._arms
 
     def mode_shape(self, mode: int) -> Array:
         return self._read(lambda node: self._ops.nodeEigenvector(node, mode))
@@ -127,7 +127,7 @@ class Probe:
 
     def inertia(self, shape: Array) -> Array:
         """M shape."""
-        return self._react(self._ops.setNodeAccel, shape * self._massive, False)
+        return self._react(self._ops.setNodeAccel, shape * self.massive, False)
 
     def damping(self, shape: Array) -> Array:
         """C shape, without modal damping, which OpenSees keeps outside the elements."""
@@ -140,7 +140,7 @@ class Probe:
         def impose(factor: float) -> None:
             # Without -commit, setting one freedom of a node resets the others.
             for index, value in zip(moving, (shape[moving] * factor).tolist(), strict=True):
-                setter(*self._entries[index], value, "-commit")
+                setter(*self.entries[index], value, "-commit")
             if update:
                 self._update_materials()
 

@@ -18,6 +18,7 @@ from ops_dampers.engines.linear_model import MASSLESS, LinearModel
 from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.basis import Basis
 from ops_dampers.engines.opensees.geometry import Geometry
+from ops_dampers.engines.opensees.inertial import Inertial, floor_vectors, inertial
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import STATIC, Behaviour, Command, Model, replay
 from ops_dampers.engines.opensees.probe import Probe, unstable
@@ -39,6 +40,9 @@ class Reduction:
     equations: int
     centre: Array
     """Of mass, in x and y."""
+    inertial: Inertial
+    elements: dict[int, list[int]]
+    """The nodes of each."""
     load_error: float
     """How far OpenSees' earthquake load is from mass times ground acceleration."""
 
@@ -106,19 +110,27 @@ def reduce(
         momentum = inertia @ probe.mode_shape(mode + 1)
         damping += 2 * ratio * np.sqrt(eigenvalue) * np.outer(momentum, momentum)
     gauges = np.array([probe.along(link) for link in drifts])
+    floors = floor_vectors(probe, geometry, drifts)
+    momenta = ground[sorted({link.axis or 0 for link in drifts})]
     linear = LinearModel(
-        mass=np.diag(masses),
+        masses=np.where(masses > MASSLESS * masses[0], masses, 0.0),
         damping=(damping + damping.T) / 2,
-        stiffness=np.eye(len(basis)),
-        ground=loads,
+        ground=np.ascontiguousarray(loads.T),
         strokes=strokes @ shapes.T,
         drifts=gauges @ shapes.T,
         initial_drifts=gauges @ probe.at_rest,
+        floors=floors @ shapes.T,
+        floors_carried=floors @ rigid.T,
+        momenta=momenta @ shapes.T,
+        momenta_carried=momenta @ rigid.T,
+        storeys=np.zeros((0, len(basis))),
     )
     moments = rigid @ ground.T
     total = np.diag(moments)[:3]
     centre = np.array([moments[1, 5] / (total[1] or 1.0), -moments[0, 5] / (total[0] or 1.0)])
-    return Reduction(model, geometry, linear, exact, equations, centre, load_error)
+    elements = {tag: ops.eleNodes(tag) for tag in ops.getEleTags()}
+    accelerations = inertial(probe, np.vstack([floors, momenta]))
+    return Reduction(model, geometry, linear, exact, equations, centre, accelerations, elements, load_error)
 
 
 def _inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:

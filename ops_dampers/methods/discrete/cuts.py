@@ -7,7 +7,7 @@ achieve. They aren't convex everywhere, so a plane that an analysis contradicts 
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.problem import RATIO, Problem, peaks
+from ops_dampers.methods.problem import COLLAPSED, RATIO, Problem, peaks
 
 _MOST = 600
 LIMITS = 0
@@ -78,6 +78,8 @@ class Cuts:
 
     def add(self, sizes: Array) -> None:
         problem = self._problem
+        if problem.ratios(sizes).min() == COLLAPSED and len(self.offsets):
+            return
         if len(self.offsets) > _MOST:
             # Keep those that have mattered, and then the newest.
             kept = np.sort(np.argsort(self.binding, kind="stable")[-2 * _MOST // 3 :])

@@ -67,7 +67,9 @@ class Judge:
         counts = members @ terms.count
         lower, upper = self.layouts.ranges(members)
         intensity = (members * cuts.intensity).max(axis=2) if terms.per_force else 0.0
-        prices, charges = counts * (terms.per_size + terms.per_force * intensity), self.layouts.charges(layouts, counts)
+        # The largest force is no linear cost. The sum over the groups guides their sizes instead.
+        paid = counts > 0 if terms.largest_force else counts
+        prices, charges = paid * (terms.per_size + terms.per_force * intensity), self.layouts.charges(layouts, counts)
         if self.layouts.fixed:
             sizes = lower
             bounds = cuts.offsets + np.append(self.layouts.stock.lower, 0.0)[layouts] @ cuts.slopes
@@ -91,7 +93,8 @@ class Judge:
             )
             sizes = np.clip(np.where(found[:, :-1] > 1e-7, found[:, :-1] * self.scale, 0.0), lower, upper)
             ratios, overloads = found[:, -1].clip(1e-3), np.zeros(len(layouts))
-        return self.merit(charges + (prices * sizes).sum(axis=1), ratios, overloads), sizes
+        spent = (prices * sizes).max(axis=1) if terms.largest_force else (prices * sizes).sum(axis=1)
+        return self.merit(charges + spent, ratios, overloads), sizes
 
     def analyse(self, layout: Indices, group_sizes: Array) -> Candidate:
         problem, sizes = self.problem, np.append(group_sizes, 0.0)[layout]

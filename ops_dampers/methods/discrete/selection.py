@@ -31,7 +31,7 @@ def select(judge: Judge, best: Candidate, tried: Sequence[Indices]) -> Indices |
     terms, cuts, layouts, stock = judge.problem.terms, judge.cuts, judge.layouts, judge.layouts.stock
     count, products = len(terms.lower), layouts.groups
     choices = count * products
-    if choices > _MOST_CHOICES:
+    if choices > _MOST_CHOICES or terms.largest_force:
         return None
     programme = Programme(choices + products + 1, choices + products, **_OPTIONS)
 

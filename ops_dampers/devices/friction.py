@@ -1,0 +1,68 @@
+"""The friction damper, and the metallic or buckling-restrained brace.
+
+The rule for the slip displacement is Daniel, Lavan and Levy's, "Optimal seismic retrofitting of frame structures
+using hysteretic dampers". They write "maximum", but a device that slips before its brace yields needs the minimum.
+"""
+
+from dataclasses import KW_ONLY, field
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ops_dampers.devices.dampers import Dampers
+from ops_dampers.devices.laws import Law, SlipLaw
+from ops_dampers.devices.site import Site
+from ops_dampers.errors import InputError
+from ops_dampers.schema import Fraction, Positive, PositiveByName, exactly_one, spec, spread
+from ops_dampers.units import Units
+
+
+@spec
+class Friction(Dampers):
+    """A brace that is elastic until it slips. Its size is its stiffness, so it slips at size × slip displacement.
+
+    The other keys are those of `Dampers`.
+
+    Parameters
+    ----------
+    slip_displacement
+        Along the device, by location.
+    yield_strain, brace_length
+        Instead: it slips at half its allowed stroke, which dissipates the most, or at 90% of the brace's yield
+        displacement if that is less. The length of a real diagonal defaults to the distance between its nodes.
+    hardening
+        The stiffness after slip, over the size.
+    """
+
+    _: KW_ONLY
+    device: Literal["friction"] = field(default="friction", repr=False)
+    slip_displacement: PositiveByName | None = None
+    yield_strain: Annotated[Positive, Field(le=0.05)] | None = None
+    brace_length: PositiveByName | None = None
+    hardening: Fraction = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        exactly_one(self, "slip_displacement", "yield_strain")
+        if self.brace_length is not None and self.yield_strain is None:
+            raise InputError("applies only beside dampers.yield_strain; remove it", "brace_length")
+
+    def size_unit(self, units: Units) -> str:
+        return f"{units.force}/{units.length}"
+
+    def law(self, site: Site) -> Law:
+        if self.slip_displacement is not None:
+            slips = spread(self.slip_displacement, site.names, "dampers.slip_displacement", "locations")
+            return SlipLaw(slips, self.hardening)
+        assert self.yield_strain is not None
+        given = spread(self.brace_length or {}, site.names, "dampers.brace_length", "locations", default=np.nan)
+        lengths = np.where(np.isnan(given), site.lengths, given)
+        for index in np.flatnonzero(np.isnan(lengths)).tolist():
+            raise InputError(
+                f"is required for '{site.names[index]}', which is no diagonal; add it", "dampers.brace_length"
+            )
+        return SlipLaw(np.minimum(site.allowed_strokes / 2, 0.9 * self.yield_strain * lengths), self.hardening)
+
+    def typical_size(self, site: Site) -> float:
+        return 0.3 * site.stiffness

@@ -1,0 +1,32 @@
+"""What a device needs to know of the study to settle its law."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ops_dampers.arrays import Array
+from ops_dampers.units import Units
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Site:
+    """Arrays are by location.
+
+    Attributes
+    ----------
+    lengths
+        Of real diagonals; NaN for a device that acts on drift.
+    allowed_strokes
+        At the limit of the drift that each spans; infinite without one.
+    stroke, frequency
+        A typical amplitude, and the dominant circular frequency.
+    stiffness
+        Of the bare frame along a typical location.
+    """
+
+    names: Sequence[str]
+    units: Units
+    lengths: Array
+    allowed_strokes: Array
+    stroke: float
+    frequency: float
+    stiffness: float

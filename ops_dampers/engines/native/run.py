@@ -1,0 +1,55 @@
+"""The responses of a native analysis, from its coordinates and its devices' forces."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.laws import Law, velocities
+from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.linear_model import LinearModel
+from ops_dampers.engines.native.signals import rate
+from ops_dampers.motions.excitation import Excitation
+
+GAUGES = {"drift": ("drifts", 0), "stroke": ("strokes", 0), "acceleration": ("floors", 2), "base_shear": ("momenta", 2)}
+"""The rows of the model that give a quantity, and how often it is differentiated in time."""
+
+
+class Run:
+    """`parts` is the number of channels of energy."""
+
+    def __init__(self, model: LinearModel, law: Law, parts: int, sizes: Array, motion: Excitation) -> None:
+        self.model, self.law, self._parts, self.sizes, self.motion = model, law, parts, sizes, motion
+        self._histories: dict[Quantity, Array] = {}
+
+    def read(self, rows: Array) -> Array:
+        """The history of `rows` times the coordinates."""
+        raise NotImplementedError
+
+    @cached_property
+    def unit_forces(self) -> Array:
+        """Each device's force over its size, which is defined at a size of zero too."""
+        raise NotImplementedError
+
+    def history(self, quantity: Quantity) -> Array:
+        if quantity not in self._histories:
+            self._histories[quantity] = self._history(quantity)
+        return self._histories[quantity]
+
+    def _history(self, quantity: Quantity) -> Array:
+        model, motion = self.model, self.motion
+        if quantity == "force":
+            return self.unit_forces * self.sizes
+        if quantity == "velocity":
+            return velocities(self.law, self.sizes, self.history("stroke"), self.history("force"), motion.dt)
+        if quantity == "energy":
+            return np.zeros((1, self._parts))
+        if quantity == "residual_drift":
+            return model.initial_drifts[None]
+        name, order = GAUGES[quantity]
+        values = rate(self.read(getattr(model, name)), motion.dt, order)
+        if order:
+            values += motion.acceleration @ getattr(model, f"{name}_carried")[:, motion.freedoms].T
+        elif quantity == "drift" and model.initial_drifts.any():
+            values += model.initial_drifts
+        return values

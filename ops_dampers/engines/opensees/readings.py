@@ -1,0 +1,113 @@
+"""What is read from OpenSees at each step, and the responses that it makes."""
+
+from collections.abc import Sequence
+from itertools import chain, starmap
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.laws import PowerLaw, velocities
+from ops_dampers.engines.base import Link, Quantity, residual_weights
+from ops_dampers.engines.opensees.dampers import Installation
+from ops_dampers.engines.opensees.geometry import Geometry
+from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.rig import Rig
+from ops_dampers.errors import InputError
+
+
+def gauges(geometry: Geometry, links: Sequence[Link]) -> tuple[list[tuple[int, int]], Array]:
+    """The arguments of `nodeDisp` to read, and the weights (readings, links) that combine them."""
+    terms = [
+        (node, k + 1, weight, column) for column, link in enumerate(links) for node, k, weight in geometry.terms(link)
+    ]
+    rows = {entry: row for row, entry in enumerate(dict.fromkeys(term[:2] for term in terms))}
+    weights = np.zeros((len(rows), len(links)))
+    for node, freedom, weight, column in terms:
+        weights[rows[node, freedom], column] = weight
+    return list(rows), weights
+
+
+class _Work:
+    """The work done on groups of elements, by the trapezoidal rule. What they don't store, they dissipate."""
+
+    def __init__(self, parts: Sequence[Sequence[int]], rows: int) -> None:
+        ops = self._ops = opensees()
+        self._elements = [tag for part in parts for tag in part]
+        self._nodes = list(dict.fromkeys(chain.from_iterable(map(ops.eleNodes, self._elements))))
+        starts = np.cumsum([0, *(len(ops.nodeDisp(node)) for node in self._nodes)]).tolist()
+        entries = {node: range(start, end) for node, start, end in zip(self._nodes, starts, starts[1:], strict=False)}
+        own = {tag: [entry for node in ops.eleNodes(tag) for entry in entries[node]] for tag in self._elements}
+        for tag in self._elements:
+            if len(ops.eleForce(tag)) != len(own[tag]):
+                raise InputError(f"element {tag} gives no forces at its nodes; leave it out", "structure.parts")
+        self._entries = np.array([entry for tag in self._elements for entry in own[tag]], dtype=int)
+        self._parts = np.array([index for index, part in enumerate(parts) for tag in part for _ in own[tag]], dtype=int)
+        self.history = np.zeros((rows, len(parts)))
+        self._last = self._read()
+
+    def _read(self) -> tuple[Array, Array]:
+        moved = np.fromiter(chain.from_iterable(map(self._ops.nodeDisp, self._nodes)), float)
+        return moved[self._entries], np.fromiter(chain.from_iterable(map(self._ops.eleForce, self._elements)), float)
+
+    def take(self, step: int) -> None:
+        (moved, forces), (before, earlier) = (now := self._read()), self._last
+        work = np.bincount(self._parts, (forces + earlier) * (moved - before) / 2, self.history.shape[1])
+        self.history[step], self._last = self.history[step - 1] + work, now
+
+
+class Readings:
+    def __init__(self, rig: Rig, added: Installation, rows: int) -> None:
+        self._ops, self._rig, self._added = opensees(), rig, added
+        strokes = [added.dampers[j].stroke if j in added.dampers else link for j, link in enumerate(rig.locations)]
+        storeys = range(1, len(rig.springs.stiffness) + 1) if rig.springs else ()
+        links = [*rig.drifts, *strokes, *(Link((storey - 1, storey), 0) for storey in storeys)]
+        self._watched, self._weights = gauges(added.geometry, links)
+        tags = [*(tag for damper in added.dampers.values() for tag in damper.elements), *storeys]
+        self._elements = [(tag, "basicForce") for tag in tags]
+        self._inertial = rig.reduction.inertial
+        self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(tags)))
+        self._shaken = np.zeros((rows, len(self._inertial.weights)))
+        self._moved[0] = list(starmap(self._ops.nodeDisp, self._watched))
+        self._work = _Work(rig.parts, rows) if rig.parts and not rig.springs else None
+
+    def take(self, step: int) -> None:
+        ops = self._ops
+        self._moved[step] = list(starmap(ops.nodeDisp, self._watched))
+        self._pushed[step] = [force[0] for force in starmap(ops.eleResponse, self._elements)]
+        self._shaken[step] = self._inertial.weights @ list(starmap(ops.nodeAccel, self._inertial.entries))
+        if self._work:
+            self._work.take(step)
+
+    def drifts(self, steps: slice) -> Array:
+        return self._moved[steps] @ self._weights[:, : len(self._rig.drifts)]
+
+    def histories(self, sizes: Array, dt: float, freedoms: Sequence[int], ground: Array) -> dict[Quantity, Array]:
+        """Of the steps of `ground`; any that follow are free vibration."""
+        rig, rows, linear = self._rig, len(ground), self._rig.reduction.linear
+        count, tail = len(rig.drifts), len(self._moved) - rows
+        drift, stroke, storeys = np.split(self._moved[:rows] @ self._weights, [count, count + len(sizes)], axis=1)
+        force, pushed = np.zeros_like(stroke), iter(self._pushed[:rows].T)
+        for index, damper in self._added.dampers.items():
+            force[:, index] = sum(next(pushed) for _ in damper.elements) / damper.stroke.factor
+        stroke = stroke - stroke[0] - (force / rig.law.braces if isinstance(rig.law, PowerLaw) else 0)
+        carried = np.vstack([linear.floors_carried, linear.momenta_carried])[:, list(freedoms)]
+        acceleration, base_shear = np.split(self._shaken[:rows] + ground @ carried.T, [count], axis=1)
+        window = residual_weights(tail)
+        energy = np.zeros((1, 0))
+        if springs := rig.springs:
+            elastic = (np.transpose(list(pushed)) / springs.stiffness - springs.hardening * storeys) / (
+                1 - springs.hardening
+            )
+            energy = springs.dissipated(storeys, elastic)
+        elif self._work:  # the least is when the elements store the least
+            energy = self._work.history[-len(window) :].min(axis=0, keepdims=True).clip(0)
+        return {
+            "drift": drift,
+            "residual_drift": (window @ self.drifts(slice(-len(window), None)))[None] if tail else drift[:1],
+            "energy": energy,
+            "acceleration": acceleration,
+            "base_shear": base_shear,
+            "force": force,
+            "stroke": stroke,
+            "velocity": velocities(rig.law, sizes, stroke, force, dt),
+        }

@@ -1,0 +1,50 @@
+"""Everything about an earthquake analysis but the sizes and the motion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.laws import Law, LinearLaw
+from ops_dampers.engines.base import Link, Springs
+from ops_dampers.engines.opensees.dampers import Installation
+from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.model import Behaviour, replay
+from ops_dampers.engines.opensees.reduction import Reduction
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rig:
+    """
+    Attributes
+    ----------
+    springs, parts
+        What energy is measured in: a shear building's storeys, or else groups of elements.
+    collapse
+        The drifts at which the frame is taken to have fallen.
+    """
+
+    reduction: Reduction
+    locations: Sequence[Link]
+    drifts: Sequence[Link]
+    law: Law
+    springs: Springs | None
+    parts: Sequence[Sequence[int]]
+    collapse: Array
+
+    @property
+    def behaviour(self) -> Behaviour:
+        """Of the frame with its dampers."""
+        return self.reduction.model.behaviour if isinstance(self.law, LinearLaw) else Behaviour.UNKNOWN
+
+    def build(self, sizes: Array, modal_damping: str = "modalDamping") -> Installation:
+        """Put the frame and its dampers into this process's OpenSees."""
+        model = self.reduction.model
+        added = Installation(model, self.reduction.geometry, self.locations, self.law, sizes)
+        split = len(model.commands) if model.modal_position is None else model.modal_position
+        rest = [
+            (modal_damping if name.startswith("modalDamping") else name, *values)
+            for name, *values in model.commands[split:]
+        ]
+        opensees().wipe()
+        replay([*model.commands[:split], *added.nodes, *rest, *added.elements])
+        return added

@@ -1,0 +1,140 @@
+"""The responses of a design as plain data."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.laws import LinearLaw, PowerLaw
+from ops_dampers.engines.base import Quantity
+from ops_dampers.errors import AnalysisError
+from ops_dampers.motions.record import summary
+from ops_dampers.motions.suites import SYNTHETIC
+from ops_dampers.study.case import Case
+from ops_dampers.study.peaks import Analyst
+from ops_dampers.study.results import DamperResult, ResponseResult
+from ops_dampers.study.verification import Check
+
+_MODES_SHOWN = 6
+_RAISED = 1.02
+
+
+class Description:
+    def __init__(self, case: Case, analyst: Analyst, sizes: Array, check: Check | None = None) -> None:
+        self._case, self._analyst, self._sizes, self._check = case, analyst, sizes, check
+        case.stage("Analysing the frame")
+        self._each, self.peaks = analyst.by_motion(sizes, every=True), analyst.peaks(sizes, every=True)
+        for failure in analyst.failures(sizes)[:1]:
+            raise AnalysisError(failure)
+        case.stage("Analysing the bare frame")
+        bare = case.bare("opensees" if case.subject.unknown else "native") if sizes.any() else analyst
+        self._bare = bare.peaks(0 * sizes, every=True)
+        self._warnings = [f"The bare frame's responses are unknown. {why}" for why in bare.failures(0 * sizes)[:1]]
+
+    def _record(self, quantity: Quantity, scenario: int, channel: int) -> str:
+        chosen = self._case.scenarios[scenario]
+        return chosen.label(chosen.motions[int(np.argmax([run[quantity][channel] for run in self._each[scenario]]))])
+
+    def _responses(self, quantity: Quantity) -> Iterator[ResponseResult]:
+        case, check, peaks = self._case, self._check, self.peaks[quantity]
+        for level, hazard in enumerate(case.hazards):
+            rows = np.flatnonzero(case.limits.levels == level)
+            limits = case.limits.values.get(quantity) if case.limited else None
+            for k, name in enumerate(case.channels[quantity]):
+                worst, bare = int(rows[peaks[rows, k].argmax()]), self._bare[quantity][rows, k].max()
+                verified = None
+                if check and worst in check.scenarios:
+                    verified = float(check.peaks[quantity][np.isin(check.scenarios, rows), k].max())
+                yield ResponseResult(
+                    quantity=quantity,
+                    name=name,
+                    level=hazard.name,
+                    limit=float(limits[level, k]) if limits is not None and np.isfinite(limits[level, k]) else None,
+                    bare=float(bare) if np.isfinite(bare) else None,
+                    peak=float(peaks[worst, k]),
+                    record=self._record(quantity, worst, k),
+                    verified=verified,
+                )
+
+    def _law(self, j: int) -> dict[str, float]:
+        law, size = self._case.law, float(self._sizes[j])
+        if isinstance(law, PowerLaw):
+            series = size / float(law.compliances(self._sizes)[j])
+            return {"damping": size, "exponent": law.exponent, "series_stiffness": series}
+        if not isinstance(law, LinearLaw):
+            slip = float(law.slips[j])
+            return {"stiffness": size, "slip_displacement": slip, "slip_force": size * slip, "hardening": law.hardening}
+        constants = {name: size * value for name in ("stiffness", "damping") if (value := getattr(law, name))}
+        for number, (stiffness, damping) in enumerate(law.arms, start=1):
+            constants |= {f"arm_{number}_stiffness": size * stiffness, f"arm_{number}_damping": size * damping}
+        return constants
+
+    def _dampers(self) -> Iterator[DamperResult]:
+        case, peaks = self._case, self.peaks
+        braces = getattr(case.law, "braces", np.full(len(self._sizes), np.inf))
+        for j, location in enumerate(case.layout.locations):
+            # A damper that is lost has no stroke of its own.
+            rows = np.flatnonzero([scenario.factors[j] for scenario in case.scenarios])
+            yield DamperResult(
+                name=location.name,
+                nodes=location.nodes,
+                direction=location.direction,
+                factor=case.layout.location_links[j].factor,
+                brace_stiffness=float(braces[j]) if np.isfinite(braces[j]) else None,
+                size=float(self._sizes[j]),
+                law=self._law(j) if self._sizes[j] else {},
+                force=float(peaks["force"][rows, j].max()),
+                stroke=float(peaks["stroke"][rows, j].max()),
+                velocity=float(peaks["velocity"][rows, j].max()),
+                record=self._record("force", int(peaks["force"][:, j].argmax()), j),
+            )
+
+    def fields(self) -> dict[str, Any]:
+        """Those of an `Analysis`."""
+        case, linear = self._case, self._case.subject.linear
+        others: list[Quantity] = ["acceleration", "base_shear", "energy"]
+        responses = [each for name in ["residual_drift", *others] for each in self._responses(name)]
+        records = list({id(record): record for hazard in case.hazards for record in hazard.records}.values())
+        return {
+            "units": str(case.units),
+            "engine": self._analyst.engine.name,
+            "statistic": case.study.records.statistic,
+            "device": case.study.dampers.device,
+            "size_unit": case.study.dampers.size_unit(case.units),
+            "periods": tuple(linear.periods[:_MODES_SHOWN].tolist()),
+            "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
+            "sizes": dict(zip(case.layout.location_names, self._sizes.tolist(), strict=True)),
+            "max_ratio": float(case.limits.ratios(self.peaks).max()) if case.limited else None,
+            "dampers": tuple(self._dampers()),
+            "drifts": tuple(self._responses("drift")),
+            "responses": tuple(responses),
+            "peaks": {
+                motion.name: tuple(run["drift"].tolist())
+                for scenario, runs in zip(case.scenarios, self._each, strict=True)
+                for motion, run in zip(scenario.motions, runs, strict=True)
+                if not scenario.variant
+            },
+            "records": tuple(map(summary, records)),
+            "synthetic": synthetic(case),
+            "warnings": (*case.warnings, *self._warnings, *_raised(responses)),
+        }
+
+
+def synthetic(case: Case) -> bool:
+    return any(record.source == SYNTHETIC for hazard in case.hazards for record in hazard.records)
+
+
+def _raised(responses: list[ResponseResult]) -> Iterator[str]:
+    """Dampers that lower drift can still load the foundations or the contents more."""
+    for quantity, what, who in (
+        ("base_shear", "base shear", "the columns and foundations"),
+        ("acceleration", "floor acceleration", "the floors and contents"),
+    ):
+        own = [each for each in responses if each.quantity == quantity and each.bare]
+        # A response that symmetry holds near zero can double and mean nothing.
+        notable = [each for each in own if each.peak > 0.2 * max(other.peak for other in own)]
+        if notable:
+            rise, name = max((each.peak / (each.bare or 1), each.name) for each in notable)
+            if rise > _RAISED:
+                yield f"The dampers raise the {what} ({name}) by {rise - 1:.0%}; check {who}."

@@ -1,0 +1,88 @@
+"""The situations in which the limits must hold: each motion, at each hazard level, with dampers as they may be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.dampers import Dampers
+from ops_dampers.errors import InputError, blame
+from ops_dampers.motions.excitation import Excitation, doubts, excitations
+from ops_dampers.motions.record import Record
+from ops_dampers.motions.selection import load_records
+from ops_dampers.study.definition import Study
+from ops_dampers.study.layout import Layout
+from ops_dampers.study.options import Limits
+from ops_dampers.study.subject import Subject
+from ops_dampers.units import Units
+
+_MOST = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard:
+    """One level. `key` is the input that holds its limits."""
+
+    name: str
+    key: str
+    limits: Limits | None
+    records: list[Record]
+    motions: list[Excitation]
+    warnings: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Its response is the mean over `motions`, usually one, with each size times its entry in `factors`."""
+
+    level: int
+    motions: tuple[Excitation, ...]
+    factors: Array
+    variant: str
+    """Empty for the dampers as designed."""
+
+    def label(self, motion: Excitation) -> str:
+        return f"{motion.name}, {self.variant}" if self.variant else motion.name
+
+
+def hazards(study: Study, layout: Layout, subject: Subject) -> list[Hazard]:
+    units, own = Units.parse(study.units), load_records(study.records)
+    found = []
+    if study.limits or not study.levels:
+        motions = excitations(own, study.records, layout.directions, units, subject.vertical, subject.centre)
+        found.append(Hazard("", "limits", study.limits, own, motions, list(doubts(own, study.records.scale))))
+    for index, level in enumerate(study.levels):
+        with blame(f"levels[{index}]"):
+            options = level.records or study.records
+            if options.direction not in (None, layout.directions) or options.angle not in (0, study.records.angle):
+                raise InputError("differs from that of the study's records; remove it", "records.direction")
+            if options.statistic not in ("max", study.records.statistic):
+                raise InputError("differs from that of the study's records; set it there", "records.statistic")
+            records = load_records(options) if level.records else own
+            options = replace(options, scale=options.scale * level.scale, angle=study.records.angle)
+            motions = excitations(records, options, layout.directions, units, subject.vertical, subject.centre)
+        named = [replace(motion, name=f"{motion.name}, {level.name}") for motion in motions]
+        warnings = list(doubts(records, options.scale))
+        found.append(Hazard(level.name, f"levels[{index}].limits", level.limits, records, named, warnings))
+    return found
+
+
+def scenarios(
+    levels: Sequence[Hazard], mean: bool, dampers: Dampers, names: Sequence[str], upper: Array
+) -> list[Scenario]:
+    """Those with the dampers as designed come first."""
+    losses = [None, *np.flatnonzero(upper).tolist()] if dampers.lose_one else [None]
+    variants = [(factor, lost) for lost in losses for factor in dict.fromkeys((1.0, *(dampers.property_factors or ())))]
+    if (count := len(variants) * sum(len(level.motions) for level in levels)) > _MOST:
+        raise InputError(f"makes {count:,} analyses of each design, over the {_MOST:,} allowed; use fewer", "records")
+    found = []
+    for factor, lost in variants:
+        factors = factor * (np.arange(len(names)) != lost)
+        variant = ", ".join(
+            [f"dampers × {factor:g}"] * (factor != 1) + ([] if lost is None else [f"{names[lost]} lost"])
+        )
+        for index, level in enumerate(levels):
+            groups = [tuple(level.motions)] if mean else [(motion,) for motion in level.motions]
+            found += [Scenario(index, group, factors, variant) for group in groups]
+    return found

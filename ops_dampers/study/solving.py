@@ -1,0 +1,46 @@
+"""Running a study's method on a problem."""
+
+from copy import copy
+
+import numpy as np
+
+from ops_dampers.devices.laws import LinearLaw, PowerLaw
+from ops_dampers.devices.viscous import Viscous
+from ops_dampers.methods import METHODS
+from ops_dampers.methods.linked import Linked
+from ops_dampers.methods.problem import Outcome
+from ops_dampers.methods.sqp import sqp
+from ops_dampers.methods.terms import Terms
+from ops_dampers.study.case import Case
+from ops_dampers.study.limits import Allowed
+from ops_dampers.study.peaks import Analyst
+from ops_dampers.study.problem import PeakProblem
+
+
+def solve(case: Case, problem: PeakProblem) -> Outcome:
+    tied = Linked(problem, case.variables, problem.terms.merged(case.variables))
+    return tied.expand(METHODS[case.study.method_name](tied))
+
+
+def pose(case: Case, analyst: Analyst) -> PeakProblem:
+    """Nonlinear viscous dampers start from a linear design, converted by equal energy per cycle."""
+    law, device, site = case.law, case.study.dampers, case.site
+    if not (
+        isinstance(law, PowerLaw) and isinstance(device, Viscous) and case.limited and "drift" in case.limits.values
+    ):
+        return PeakProblem(case, analyst)
+    usual = float(device.equal_energy(site.frequency * site.stroke))
+    twin, none = copy(case), 0 * case.terms.lower
+    twin.terms = Terms(lower=none, upper=case.terms.upper / usual, count=none + 1, per_damper=none)
+    twin.limits, twin.watched = Allowed({"drift": case.limits.values["drift"]}, case.limits.levels), ["drift"]
+    twin.typical_size = case.typical_size / usual
+    linear = twin.analyst("native", LinearLaw(law.braces))
+    rough = PeakProblem(twin, linear)
+    rough.cheap = False  # a start needn't be the best of several
+    sizes = sqp(rough).sizes
+    peaks = linear.peaks(sizes, rough.active, every=True)
+    governing = twin.limits.ratios(peaks, rough.active).max(axis=1).argmax()
+    problem = PeakProblem(case, analyst, [rough.active[governing]])
+    start = sizes * device.equal_energy(site.frequency * peaks["stroke"].max(axis=0).clip(1e-300))
+    problem.start = np.clip(start, case.terms.lower, case.terms.upper) if start.any() else None
+    return problem
