@@ -19,7 +19,8 @@ from ops_dampers.bundled import MODELS
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import TRANSIENT, replay
-from ops_dampers.study.case import open_case
+from ops_dampers.study.case import Case
+from ops_dampers.study.setting import prepared
 
 SOLVERS = ("SparseGeneral", "BandSPD", "BandGeneral", "ProfileSPD")
 
@@ -50,7 +51,7 @@ def main():
     design = od.design(study, verify="none")
     sizes = np.array(list(design.sizes.values()))
 
-    with open_case(study, 1, None) as case:
+    with prepared(Case, study, 1, None) as case:
         (motion,) = (motion for motion in case.motions if motion.name == "la16")
         engine = case.engine("native")
 

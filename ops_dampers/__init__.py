@@ -8,8 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ops_dampers.api import Result, analyze, compare, design, load_result
+    from ops_dampers.api import Result, analyze, compare, design, fit, load_result
+    from ops_dampers.devices.fractional import Fractional
     from ops_dampers.devices.friction import Friction
+    from ops_dampers.devices.viscoelastic import Viscoelastic
     from ops_dampers.devices.viscous import Viscous
     from ops_dampers.errors import AnalysisError, InputError
     from ops_dampers.motions.files import read_records
@@ -21,18 +23,21 @@ if TYPE_CHECKING:
     from ops_dampers.structures.script import Script
     from ops_dampers.structures.section import Section
     from ops_dampers.structures.shear import ShearBuilding
+    from ops_dampers.study.criteria import EnergyIndex, RandomVibration, TransferFunction
     from ops_dampers.study.definition import Study, load_study
     from ops_dampers.study.options import Costs, Level, Limits, Method
 
 __all__ = [
-    "AnalysisError", "Bay", "Costs", "Damping", "Drift", "Frame", "Friction", "InputError", "Level",
-    "Limits", "Location", "Method", "Record", "Records", "Result", "Script", "Section",
-    "Setback", "ShearBuilding", "Study", "Viscous", "analyze", "compare", "design",
-    "load_result", "load_study", "read_records",
+    "AnalysisError", "Bay", "Costs", "Damping", "Drift", "EnergyIndex", "Fractional", "Frame", "Friction", "InputError",
+    "Level", "Limits", "Location", "Method", "RandomVibration", "Record", "Records", "Result", "Script", "Section",
+    "Setback", "ShearBuilding", "Study", "TransferFunction", "Viscoelastic", "Viscous", "analyze", "compare", "design",
+    "fit", "load_result", "load_study", "read_records",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result analyze compare design load_result",
+    "api": "Result analyze compare design fit load_result",
+    "devices.fractional": "Fractional",
+    "devices.viscoelastic": "Viscoelastic",
     "devices.friction": "Friction",
     "devices.viscous": "Viscous",
     "errors": "AnalysisError InputError",
@@ -45,6 +50,7 @@ _HOMES = {
     "structures.script": "Script",
     "structures.section": "Section",
     "structures.shear": "ShearBuilding",
+    "study.criteria": "EnergyIndex RandomVibration TransferFunction",
     "study.definition": "Study load_study",
     "study.options": "Costs Level Limits Method",
 }

@@ -7,7 +7,17 @@ from ops_dampers.errors import InputError
 
 GRAVITY = 9.80665
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-FORCES = ("N", "kN", "MN", "kgf", "tf", "lb", "lbf", "kip")
+_POUND = 4.4482216152605
+FORCES = {
+    "N": 1.0,
+    "kN": 1e3,
+    "MN": 1e6,
+    "kgf": GRAVITY,
+    "tf": 1e3 * GRAVITY,
+    "lb": _POUND,
+    "lbf": _POUND,
+    "kip": 1e3 * _POUND,
+}
 ANGULAR = "rad/s2"
 ACCELERATIONS = {"g": GRAVITY, **{f"{name}/s2": size for name, size in METRES.items()}, ANGULAR: 1.0}
 
@@ -37,6 +47,10 @@ class Units:
     def metres(self) -> float:
         """Metres in one unit of length."""
         return METRES[self.length]
+
+    @property
+    def newtons(self) -> float:
+        return FORCES[self.force]
 
     @property
     def mass(self) -> str:

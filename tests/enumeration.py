@@ -5,12 +5,13 @@ from itertools import product
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from ops_dampers.study.case import open_case
+from ops_dampers.study.case import Case
+from ops_dampers.study.setting import prepared
 
 
 class Enumeration:
     def __init__(self, study):
-        with open_case(study, 1, None) as case:
+        with prepared(Case, study, 1, None) as case:
             self._engine, self._motions = case.engine("native"), list(case.motions)
             self._limits, self.upper, self.count = (
                 case.limits.values["drift"][0],

@@ -8,7 +8,8 @@ from samples import frame_study, irregular_building, motion, shear_study, space_
 from scipy.optimize import brentq
 
 import ops_dampers as od
-from ops_dampers.study.case import open_case
+from ops_dampers.study.case import Case
+from ops_dampers.study.setting import prepared
 
 METHODS = ["sqp", "fully-stressed"]
 
@@ -20,7 +21,7 @@ def design(study, **changes):
 @pytest.mark.parametrize("seed", range(6))
 def test_two_storeys_against_a_scan_of_every_split(seed):
     study = irregular_building(seed, 2)
-    with open_case(study, 1, None) as case:
+    with prepared(Case, study, 1, None) as case:
         analyst = case.analyst("native")
 
         def least_total(share):

@@ -9,8 +9,9 @@ from samples import frame_study, motion, shear_study, some_sizes, space_frame
 import ops_dampers as od
 from ops_dampers.engines.base import Samples
 from ops_dampers.motions.spectra import spectral_displacement
-from ops_dampers.study.case import open_case
+from ops_dampers.study.case import Case
 from ops_dampers.study.problem import PeakProblem
+from ops_dampers.study.setting import prepared
 
 
 def sine(frequency, dt, duration=40.0):
@@ -95,7 +96,7 @@ def test_gradient_of_every_constraint(name, engine, request):
     if name == "3D" or engine == "opensees":
         request.getfixturevalue("ops")
     sizes = np.array(list(some_sizes(STUDIES[name]).values())) + 100
-    with open_case(STUDIES[name], 2, None) as case:
+    with prepared(Case, STUDIES[name], 2, None) as case:
         problem = PeakProblem(case, case.analyst(engine), range(len(case.scenarios)))
         near = problem.constraints(sizes) > 0.3
         assert_close(problem.jacobian(sizes)[near], central_differences(problem.constraints, sizes, 0.02)[near])
@@ -116,7 +117,7 @@ def test_gradient_of_every_quantity_also_at_size_zero(quantity):
         np.array([0, 1, 2, 90, 91, 150, 300]),
         np.array([0, 1, 2, 3, 1, 2, 0]) * (quantity != "base_shear"),
     )
-    with open_case(replace(study, records=motion()), 1, None) as case:
+    with prepared(Case, replace(study, records=motion()), 1, None) as case:
         engine = case.engine("native")
         (response,) = engine.respond([(sizes, case.motions[0])])
         (derivatives,) = engine.differentiate([Samples(response, quantity, steps, channels)])

@@ -9,7 +9,8 @@ from scipy.integrate import quad, solve_ivp
 
 import ops_dampers as od
 from ops_dampers.engines.base import FINAL, Samples
-from ops_dampers.study.case import open_case
+from ops_dampers.study.case import Case
+from ops_dampers.study.setting import prepared
 
 YIELDING = replace(shear_study().structure, yield_force=[700, 600, 420, 200], hardening=0.03)
 SMOOTH = replace(YIELDING, hysteresis="bouc-wen", sharpness=3)
@@ -114,7 +115,7 @@ def test_gradients(name, quantity):
     sizes[1] = 0.12 * scale
     steps = np.array([0, 0, 0, 0] if quantity in FINAL else [1, 90, 151, 260])
     channels = np.arange(4) * (quantity != "base_shear")
-    with open_case(study, 1, None) as case:
+    with prepared(Case, study, 1, None) as case:
         engine = case.engine("native")
 
         def run(trial):
@@ -142,7 +143,7 @@ def test_energy_balance(name, engine, request):
     study, scale = (EXACT | VISCOUS)[name]
     study = replace(study, damping=od.Damping("stiffness", ratio=0.02), records=od.Records(ONE, substeps=10))
     building = study.structure
-    with open_case(study, 1, None) as case:
+    with prepared(Case, study, 1, None) as case:
         (run,) = case.engine(engine).respond([(np.array(list(some_sizes(study, scale).values())), case.motions[0])])
         drift, force, dt, ground = run.history("drift"), run.history("force"), run.motion.dt, run.motion.acceleration
         viscous = 0.04 / case.subject.linear.frequencies[0] * np.array(building.stiffness)
@@ -187,7 +188,7 @@ def test_equal_energy_per_cycle(alpha):
 
 
 def test_a_size_of_zero_adds_no_element(ops):
-    with open_case(shear_study(dampers=POWER), 1, None) as case:
+    with prepared(Case, shear_study(dampers=POWER), 1, None) as case:
         case.rig(case.law).build(np.array([0, 300.0, 0, 0]))
     assert len(ops.getEleTags()) == 5
 

@@ -51,7 +51,9 @@ StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file
 Out = Annotated[Path | None, _option("--out", "Folder for the results. By default NAME-design.", "DIR")]
 RecordsFolder = Annotated[Path | None, _option("--records", "Where the records' files are.", "DIR")]
 Suite = Annotated[str | None, _option("--suite", "Use this suite instead of the study's records.", "NAME|FILE")]
-MethodName = Annotated[str | None, _option("--method", "sqp, fully-stressed, ramp or catalogue.", "NAME")]
+MethodName = Annotated[
+    str | None, _option("--method", "sqp, fully-stressed, ramp, catalogue, incremental or quasi-newton.", "NAME")
+]
 Groups = Annotated[str | None, _option("--groups", "The most sizes to buy, or auto for the cheapest number.", "N|auto")]
 Budget = Annotated[float | None, _option("--budget", "Find the least drift that this much buys.", "COST")]
 EngineName = Annotated[Engine, _option("--engine", "What runs the analyses.", case_sensitive=False)]
@@ -87,8 +89,12 @@ def _load(path: Path, folder: Path | None, suite: str | None) -> "Study":
     if suite:
         with blame("--suite"):
             changes = {"suite": locate_suite(suite)}
+        if study.records is None:
+            return replace(study, records=od.Records(suite=changes["suite"], directory=folder))
         if changes["suite"] != study.records.suite:
             changes |= dict.fromkeys(("files", "names", "directory", "dt", "units"))
+    if study.records is None:
+        return study
     if folder:
         changes["directory"] = folder
     return replace(study, records=replace(study.records, **changes))
@@ -110,12 +116,14 @@ def _override(study: "Study", method: str | None, groups: str | None, budget: fl
     return replace(study, costs=costs, method=replace(kept, groups=count))
 
 
-def _sizes(path: Path | None, study: "Study") -> dict[str, float] | None:
+def _sizes(path: Path | None, study: "Study") -> Any:
     from ops_dampers.output.result_file import read_fields
 
     if path is None:
         return None
     data = read_fields(path)
+    if "status" in data and "versions" in data:
+        return od.load_result(path)
     if data.get("units", study.units) != study.units:
         raise InputError(
             f"is {data['units']}, but the study's units is {study.units}; design again", "units", str(path)

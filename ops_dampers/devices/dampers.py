@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.catalogue import Catalogue, as_catalogue
-from ops_dampers.devices.laws import Law
+from ops_dampers.devices.laws import Law, LinearLaw
 from ops_dampers.devices.site import Site
 from ops_dampers.errors import InputError
 from ops_dampers.schema import (
@@ -77,10 +77,6 @@ class Dampers:
     else:
         catalogue: Annotated[Catalogue | None, BeforeValidator(as_catalogue)] = None
 
-    def __post_init__(self) -> None:
-        if self.max_size is None and self.catalogue is None:
-            raise InputError("is required; add the largest size that can be bought, or a catalogue", "max_size")
-
     def bounds(self, locations: Sequence[str]) -> tuple[Array, Array]:
         largest = max(product.size for product in self.catalogue.products) if self.catalogue else None
         given: Any = largest if self.max_size is None else self.max_size
@@ -105,7 +101,21 @@ class Dampers:
 
     def typical_size(self, site: Site) -> float:
         """One that, at every location, adds about a tenth of critical damping. It scales the searches."""
-        raise NotImplementedError
+        law = self.law(site)
+        assert isinstance(law, LinearLaw)
+        return 0.2 * site.stiffness / abs(law.at(1j * site.frequency))
+
+    @property
+    def tunes(self) -> bool:
+        """Whether the law depends on the damped frame's frequency."""
+        return False
+
+    def details(self, size: float, stroke: float | None) -> dict[str, float]:
+        """What to report of one damper beside its law's constants."""
+        return {}
+
+    def doubts(self, site: Site) -> list[str]:
+        return []
 
 
 def braces(stiffness: PerItem | None, names: Sequence[str]) -> Array:

@@ -43,7 +43,6 @@ class Friction(Dampers):
     hardening: Fraction = 0.0
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         exactly_one(self, "slip_displacement", "yield_strain")
         if self.brace_length is not None and self.yield_strain is None:
             raise InputError("applies only beside dampers.yield_strain; remove it", "brace_length")

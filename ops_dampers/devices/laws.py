@@ -20,10 +20,13 @@ class LinearLaw:
     damping: float = 1.0
     arms: tuple[tuple[float, float], ...] = ()
 
-    def dynamic_stiffness(self, omega: Array | float) -> np.ndarray:
-        """Of a unit size without its brace, at circular frequencies."""
-        s = 1j * np.asarray(omega)
-        return self.stiffness + self.damping * s + sum(k * c * s / (k + c * s) for k, c in self.arms)
+    def at(self, s: complex, order: int = 0) -> complex:
+        """The stiffness of a unit size without its brace at s = iω, or its first or second derivative by s."""
+        total = (self.stiffness + self.damping * s, self.damping, 0.0)[order]
+        for k, c in self.arms:
+            lag = k + c * s
+            total += (k * c * s / lag, k * k * c / lag**2, -2 * (k * c) ** 2 / lag**3)[order]
+        return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,21 @@ class SlipLaw:
 
 
 Law = LinearLaw | PowerLaw | SlipLaw
+
+
+def law_constants(law: Law, sizes: Array, location: int) -> dict[str, float]:
+    """One damper's own, by name."""
+    size = float(sizes[location])
+    if isinstance(law, PowerLaw):
+        series = size / float(law.compliances(sizes)[location])
+        return {"damping": size, "exponent": law.exponent, "series_stiffness": series}
+    if isinstance(law, SlipLaw):
+        slip = float(law.slips[location])
+        return {"stiffness": size, "slip_displacement": slip, "slip_force": size * slip, "hardening": law.hardening}
+    constants = {name: size * value for name in ("stiffness", "damping") if (value := getattr(law, name))}
+    for number, (stiffness, damping) in enumerate(law.arms, start=1):
+        constants |= {f"arm_{number}_stiffness": size * stiffness, f"arm_{number}_damping": size * damping}
+    return constants
 
 
 def velocities(law: Law, sizes: Array, strokes: Array, forces: Array, dt: float) -> Array:

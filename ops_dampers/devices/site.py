@@ -21,6 +21,8 @@ class Site:
         A typical amplitude, and the dominant circular frequency.
     stiffness
         Of the bare frame along a typical location.
+    settled
+        False while `frequency` is only a step of an iteration, which may stray outside a material's data.
     """
 
     names: Sequence[str]
@@ -30,3 +32,4 @@ class Site:
     stroke: float
     frequency: float
     stiffness: float
+    settled: bool = True

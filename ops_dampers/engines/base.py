@@ -11,7 +11,17 @@ from ops_dampers.arrays import Array, Indices
 if TYPE_CHECKING:  # workers import this module, and needn't pay for the input classes
     from ops_dampers.motions.excitation import Excitation
 
-Quantity = Literal["drift", "residual_drift", "energy", "acceleration", "base_shear", "force", "stroke", "velocity"]
+Quantity = Literal[
+    "drift",
+    "residual_drift",
+    "energy",
+    "acceleration",
+    "base_shear",
+    "force",
+    "stroke",
+    "velocity",
+    "modal_acceleration",
+]
 FINAL: tuple[Quantity, ...] = ("residual_drift", "energy")
 """Those known only at the end. Their histories have one row."""
 TAIL_PERIODS = 5
@@ -64,6 +74,7 @@ class Response(Protocol):
 
         Drift, residual drift and absolute acceleration have a channel for each drift; the device's own force,
         stroke and velocity one for each location; base shear one for each axis; energy one for each part.
+        Only OpenSees gives modal accelerations, and only if its rig asks for them.
         """
 
 

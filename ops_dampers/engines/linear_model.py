@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ops_dampers.arrays import Array
+from ops_dampers.arrays import Array, Mask
 
 MASSLESS = 1e-12
 """Below this share of the first mode's 1/ω², a coordinate has no mode of its own."""
@@ -83,6 +83,12 @@ class LinearModel:
         """
         norms = np.outer(np.linalg.norm(rows, axis=1), np.linalg.norm(self.drifts, axis=1))
         return np.abs(rows @ self.drifts.T) / np.maximum(norms, np.finfo(float).tiny)
+
+    def spans(self, usable: Mask) -> Mask:
+        """Shape (locations, drifts): a damper spans the drift most like it, and any to which it is the most alike."""
+        likeness = self.likeness(self.strokes) * usable[:, None]
+        own = likeness.max(axis=1, keepdims=True)
+        return (likeness >= np.minimum(likeness.max(axis=0), own) - 1e-9) & (likeness > np.minimum(0.5, own / 2))
 
     def _columns(self, change: Callable[[Array], Array]) -> "LinearModel":
         rows = {name: change(getattr(self, name)) for name in _ROWS}

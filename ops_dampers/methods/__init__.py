@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from ops_dampers.methods.catalogue import catalogue
 from ops_dampers.methods.fully_stressed import fully_stressed
+from ops_dampers.methods.incremental import incremental
 from ops_dampers.methods.problem import Outcome, Problem
+from ops_dampers.methods.quasi_newton import quasi_newton
 from ops_dampers.methods.ramp import ramp
 from ops_dampers.methods.sqp import sqp
 
@@ -13,6 +15,8 @@ METHODS: dict[str, Callable[[Problem], Outcome]] = {
     "fully-stressed": fully_stressed,
     "ramp": ramp,
     "catalogue": catalogue,
+    "incremental": incremental,
+    "quasi-newton": quasi_newton,
 }
 DISCRETE = ("ramp", "catalogue")
 """Those that buy a few sizes."""

@@ -21,24 +21,28 @@ class _Met(Exception):
 
 def _slsqp(
     problem: Problem,
-    weights: Array,
+    objective: Callable[[Array], tuple[float, Array]],
     start: Array,
     bounds: tuple[Array, Array],
     margins: Callable[[Array], Array],
     derivatives: Callable[[Array], Array],
 ) -> Any:
-    """Minimise weights · x, with margins(x) ≥ 0."""
+    """Minimise the objective, which gives its gradient too, with margins(x) ≥ 0."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         return minimize(
-            lambda x: weights @ x,
+            objective,
             start,
-            jac=lambda _: weights,
+            jac=True,
             method="SLSQP",
             bounds=np.transpose(bounds),
             constraints={"type": "ineq", "fun": margins, "jac": derivatives},
             options={"maxiter": _ITERATIONS, "ftol": 1e-6 if problem.cheap else 2e-5},
         )
+
+
+def _last(x: Array) -> tuple[float, Array]:
+    return x[-1], np.eye(1, len(x), len(x) - 1)[0]
 
 
 def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome | None:
@@ -60,7 +64,7 @@ def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome 
 
     for _ in range(_RESTARTS):
         pricing, before = Pricing(problem, start), merit
-        result = _slsqp(problem, pricing.weights, pricing.start, pricing.bounds, margins, derivatives)
+        result = _slsqp(problem, pricing.value, pricing.start, pricing.bounds, margins, derivatives)
         start, reached = pricing.sizes(result.x), result.fun * pricing.unit
         arrived = result.success and paid <= reached * (1 + 1e-3)
         # SLSQP can also stop short where its curvature estimate has gone bad; starting again resets that.
@@ -84,19 +88,18 @@ def least_response(problem: Problem, start: Array) -> Outcome | None:
         values = problem.constraints(sizes)
         if values.max() < lowest and pricing.cost(sizes) <= budget * (1 + 1e-12):
             best, lowest = sizes, values.max()
-        left = aim / pricing.unit - pricing.weights @ x[:-1]
+        left = aim / pricing.unit - pricing.value(x[:-1])[0]
         return np.concatenate([x[-1] - values / unit, pricing.margins(x), [left]])
 
     def derivatives(x: Array) -> Array:
         by_size = pricing.widened(-problem.jacobian(pricing.sizes(x)) / unit)
-        rows = np.vstack([by_size, pricing.derivatives(x), -pricing.weights])
+        rows = np.vstack([by_size, pricing.derivatives(x), -pricing.value(x[:-1])[1]])
         return np.column_stack([rows, np.arange(len(rows)) < len(by_size)])
 
     for _ in range(_RESTARTS):
         pricing, before, unit = Pricing(problem, start), lowest, problem.ratios(start).max() / 10
         bounds = np.append(pricing.bounds[0], 0), np.append(pricing.bounds[1], np.inf)
-        weights = np.append(0 * pricing.weights, 1)
-        result = _slsqp(problem, weights, np.append(pricing.start, 10), bounds, margins, derivatives)
+        result = _slsqp(problem, _last, np.append(pricing.start, 10), bounds, margins, derivatives)
         if best is not None and (lowest > before * (1 - 1e-4) or (result.success and not problem.cheap)):
             return Outcome(best, True)
         start = pricing.sizes(result.x) if best is None else best
@@ -135,7 +138,7 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
         try:
             _slsqp(
                 problem,
-                np.eye(len(start) + 1)[-1],
+                _last,
                 np.append(np.log1p(best / scale), 10),
                 bounds,
                 margins,

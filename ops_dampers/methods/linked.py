@@ -1,11 +1,12 @@
 """A problem in which several locations share one size."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.problem import RATIO, Outcome, Problem
+from ops_dampers.methods.problem import RATIO, Curved, Outcome, Problem
 from ops_dampers.methods.terms import NONE, Terms
 
 
@@ -36,6 +37,9 @@ class Linked:
     def jacobian(self, sizes: Array, kind: str = RATIO) -> Array:
         return self._inner.jacobian(self._members @ sizes, kind)[self._rows(kind)] @ self._members
 
+    def hessian(self, sizes: Array, weights: Array) -> Array:
+        return self._members.T @ cast(Curved, self._inner).hessian(self._members @ sizes, weights) @ self._members
+
     def owners(self, kind: str = RATIO) -> Indices:
         inner = self._inner.owners(kind)
         return inner if kind == RATIO else self._owners[inner][self._rows(kind)]
@@ -56,5 +60,6 @@ class Linked:
             outcome,
             sizes=self._members @ outcome.sizes,
             layout=np.append(outcome.groups, NONE)[self._owners],
+            path=tuple(self._members @ sizes for sizes in outcome.path),
             plain=outcome.plain and self.expand(outcome.plain),
         )

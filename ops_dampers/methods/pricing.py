@@ -1,4 +1,4 @@
-"""The cost of continuous sizes in the linear form that SLSQP takes."""
+"""The cost of continuous sizes in the form that SLSQP takes."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ops_dampers.methods.problem import Problem, peaks
 
 
 class Pricing:
-    """The cost is `unit` × `weights` · x, where x holds the sizes over `scale`, then any priced forces.
+    """The cost is `unit` × `value`(x), where x holds the sizes over `scale`, then any priced forces.
 
     A peak force is a maximum, and so has kinks. It becomes a variable that is held above every peak.
     """
@@ -20,7 +20,7 @@ class Pricing:
         forces = self._forces(start)
         self._force = forces.max(initial=0) or 1.0
         # If sizes cost nothing, the smaller are still preferred.
-        per_size = terms.per_size * self.scale if terms.per_size or terms.per_force else 1e-9
+        per_size = terms.per_size * self.scale**terms.power if terms.per_size or terms.per_force else 1e-9
         paid = np.ones(1) if terms.largest_force else terms.count[: len(forces)]
         weights = np.append(per_size * terms.count, terms.per_force * self._force * paid)
         self.unit = float(weights.sum() / self._count)
@@ -42,7 +42,12 @@ class Pricing:
         return np.clip(np.where(x > 1e-7, x * self.scale, 0.0), terms.lower, terms.upper)
 
     def cost(self, sizes: Array) -> float:
-        return float(self.unit * self.weights @ np.append(sizes / self.scale, self._forces(sizes) / self._force))
+        return self.unit * self.value(np.append(sizes / self.scale, self._forces(sizes) / self._force))[0]
+
+    def value(self, x: Array) -> tuple[float, Array]:
+        """With its gradient."""
+        power = self._problem.terms.power
+        return float(self.weights @ x**power), power * self.weights * x ** (power - 1)
 
     def margins(self, x: Array) -> Array:
         problem = self._problem

@@ -20,7 +20,8 @@ COLLAPSED = 20.0
 class Outcome:
     """A search that `converged` has found a least-cost design, or one that exceeds the limits least.
 
-    `plain` is the design of the paper's method alone, where a finishing step went on from it.
+    `plain` is the design of the paper's method alone, where a finishing step went on from it. `path` holds
+    the best sizes for each smaller budget, if the method passed through them.
     """
 
     sizes: Array
@@ -28,6 +29,7 @@ class Outcome:
     notes: tuple[str, ...] = ()
     layout: Indices | None = None
     plain: "Outcome | None" = None
+    path: tuple[Array, ...] = ()
 
     @property
     def groups(self) -> Indices:
@@ -76,6 +78,11 @@ class Problem(Protocol):
 
     def fork(self) -> "Problem":
         """A copy with active records of its own."""
+
+
+class Curved(Problem, Protocol):
+    def hessian(self, sizes: Array, weights: Array) -> Array:
+        """Of the sum of `constraints` times `weights`."""
 
 
 def peaks(problem: Problem, sizes: Array, demand: str) -> Array:

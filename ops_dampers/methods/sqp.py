@@ -34,7 +34,9 @@ def _spend(problem: Problem, last: Array | None) -> Outcome:
     def afford(shape: Array) -> Array:
         for _ in range(8):
             sizes = np.clip(shape, terms.lower, terms.upper)
-            shape = sizes * np.clip(0.99 * terms.budget / (cost(problem, Outcome(sizes, True)) or 1e-300), 1e-6, 10)
+            shape = sizes * np.clip(
+                0.99 * terms.budget / (cost(problem, Outcome(sizes, True)) or 1e-300), 1e-6, 10
+            ) ** (1 / terms.power)
         return sizes
 
     starts = [afford(np.full(len(terms.lower), problem.typical_size)) if last is None else last]

@@ -30,6 +30,8 @@ class Terms:
 
     Attributes
     ----------
+    power
+        What each size is raised to before it is priced.
     largest_force
         Whether `per_force` is paid once, on the largest force of all.
     stock
@@ -43,6 +45,7 @@ class Terms:
     count: Array
     per_damper: Array
     per_size: float = 1.0
+    power: int = 1
     per_group: float = 0.0
     per_force: float = 0.0
     largest_force: bool = False
@@ -81,7 +84,7 @@ class Terms:
         by_force = sum(self.count[groups == group].sum() * forces[groups == group].max() for group in used)
         by_force = forces[present].max(initial=0) if self.largest_force else by_force
         return {
-            "size": float(self.per_size * (self.count @ sizes)),
+            "size": float(self.per_size * (self.count @ sizes**self.power)),
             "catalogue": float(self.count[present] @ self.stock.price[groups[present]]) if self.stock else 0.0,
             "dampers": float(self.per_damper[present].sum()),
             "groups": self.per_group * len(used),

@@ -18,6 +18,7 @@ from ops_dampers.schema import Count, Name, Number, Positive, as_path, current_f
 from ops_dampers.text import read_toml
 
 SYNTHETIC = "synthetic"
+_NOT_BUNDLED = ("sac_la", "classic")
 
 
 @spec
@@ -54,6 +55,11 @@ def locate_suite(suite: object) -> str:
     if not path.is_file():
         raise InputError(f"'{suite}' is neither a manifest file nor a built-in suite; {suggest(str(suite), names)}")
     return str(path)
+
+
+def lacks_files(suite: str | None, directory: Path | None) -> bool:
+    """Whether it is a built-in suite of files that the user has given no folder for."""
+    return directory is None and suite in _NOT_BUNDLED
 
 
 def read_suite(suite: str, directory: Path | None, names: Sequence[str] | None) -> list[Record]:

@@ -11,11 +11,13 @@ from ops_dampers.errors import InputError, suggest
 from ops_dampers.study.case import Case
 from ops_dampers.study.description import Description, synthetic
 from ops_dampers.study.results import Analysis, Comparison, RecordComparison
+from ops_dampers.study.setting import Setting
 
 _COMPARED: tuple[Quantity, ...] = ("drift", "energy", "acceleration", "base_shear", "force", "stroke")
 
 
-def sizes_by_name(case: Case, sizes: Mapping[str, float] | None) -> Array:
+def sizes_by_name(case: Setting, sizes: Mapping[str, float] | None) -> Array:
+    """It also takes the dampers' law at the frequency of that design."""
     names = case.layout.location_names
     if not isinstance(sizes, Mapping | None):
         raise InputError("should map locations' names to sizes, as a result's sizes do", "sizes")
@@ -24,7 +26,9 @@ def sizes_by_name(case: Case, sizes: Mapping[str, float] | None) -> Array:
             raise InputError(f"the study has no location '{name}'; {suggest(str(name), names)}", "sizes")
         if not (isinstance(size, int | float | np.number) and 0 <= size < np.inf):
             raise InputError(f"should be a number, zero or more, but is {size!r}", f"sizes.{name}")
-    return np.array([(sizes or {}).get(name, 0.0) for name in names], dtype=float)
+    found = np.array([(sizes or {}).get(name, 0.0) for name in names], dtype=float)
+    case.tune(found)
+    return found
 
 
 def run_analysis(case: Case, sizes: Array, engine: str) -> Analysis:

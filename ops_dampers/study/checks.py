@@ -9,12 +9,12 @@ from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.opensees.reduction import Reduction
 from ops_dampers.errors import InputError
 from ops_dampers.motions import excitation
-from ops_dampers.motions.selection import Records
 from ops_dampers.study.definition import Study
 from ops_dampers.study.layout import Layout
 
 
-def check_directions(layout: Layout, records: Records, linear: LinearModel, vertical: int) -> None:
+def check_directions(layout: Layout, study: Study, linear: LinearModel, vertical: int) -> None:
+    key = "criterion.direction" if study.criterion else "records.direction"
     masses = [linear.effective_masses(freedom).sum() for freedom in range(6)]
     massive = [mass > 1e-6 * max(masses[:3]) for mass in masses]
     for direction in layout.directions:
@@ -22,21 +22,21 @@ def check_directions(layout: Layout, records: Records, linear: LinearModel, vert
         if freedom == vertical or (direction == "rz" and vertical != 2):
             raise InputError(
                 f"is '{direction}', but the model's drifts show that {'xyz'[vertical]} is up; shake it horizontally",
-                "records.direction",
+                key,
             )
         if not massive[freedom]:
             raise InputError(
                 f"is '{direction}', but the model has no mass that moves that way; choose another, or add the mass",
-                "records.direction",
+                key,
             )
-    if records.angle and not all(massive[axis] for axis in range(3) if axis != vertical):
+    if study.angle and not all(massive[axis] for axis in range(3) if axis != vertical):
         raise InputError("needs a model with mass along both horizontal axes; remove it", "records.angle")
     measured = {drift.direction for drift in layout.drifts}
-    if not records.angle and not {"rz", *measured} & set(layout.directions):
+    if not study.angle and not {"rz", *measured} & set(layout.directions):
         raise InputError(
             f"is '{layout.directions[0]}', but every entry of drifts has direction '{min(measured)}'; "
             "limit the drifts along the shaking",
-            "records.direction",
+            key,
         )
 
 

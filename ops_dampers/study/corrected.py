@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.base import Engine, Quantity
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.case import Case
@@ -22,11 +22,14 @@ from ops_dampers.study.problem import PeakProblem
 from ops_dampers.study.purchase import costs_of
 from ops_dampers.study.solving import solve
 from ops_dampers.study.stand_in import StandIn
+from ops_dampers.study.surrogate import Seen, Surrogate
 
 _ROUNDS = 40
 _PATIENCE = 8
 """Rounds on the same scenarios, after which the search aims a little inside the limits and asks less of a saving."""
-_SAVING = 4e-3
+_SAVING = 8e-3
+_REFITS = 4
+_WATCHED = 0.93
 _POWERS: dict[Quantity, float] = {"energy": 4.0, "residual_drift": 2.0}
 """Roughly how these grow with the peak drift, once a frame yields."""
 
@@ -42,16 +45,42 @@ class CorrectedSearch:
 
     def __init__(self, case: Case, truth: Analyst, first: Outcome, watched: list[int]) -> None:
         self._case, self._truth, self._first, self.watched = case, truth, first, list(watched)
-        subject, drifts = case.subject, {}
-        stand_ins: dict[Quantity, Indices] = {}
-        if subject.unknown:
-            drifts = {"residual_drift": np.arange(len(case.layout.drifts)), "energy": subject.part_drifts}
-            stand_ins = {name: drifts[name] for name in _POWERS if name in case.watched}
-        self._native = Analyst(StandIn(case.engine("native"), stand_ins), case.scenarios, case.channels, case.watched)
+        self._stand_ins: dict[Quantity, Indices] = {}
+        if case.subject.unknown:
+            drifts = {"residual_drift": np.arange(len(case.layout.drifts)), "energy": case.subject.part_drifts}
+            self._stand_ins = {name: drifts[name] for name in _POWERS if name in case.watched}
+        self._surrogate = Surrogate(case) if case.subject.unknown else None
+        self._native = self._analyst(case.engine("native"))
         self._scale = 0.3 * max(float(first.sizes.mean()), 0.3 * case.typical_size)
-        self._powers = {name: _POWERS[name] for name in stand_ins}
-        self._correction: Correction | None = None
+        self._powers = {name: _POWERS[name] for name in self._stand_ins}
+        self._observed: list[tuple[Array, list[int]]] = []
         self._radius = 1.5
+
+    def _analyst(self, engine: Engine) -> Analyst:
+        case = self._case
+        return Analyst(StandIn(engine, self._stand_ins), case.scenarios, case.channels, case.watched)
+
+    def _learn(self) -> Correction:
+        """Fit the surrogate to the last runs, and correct what it still gets wrong."""
+        case, last = self._case, self._observed[-1][0]
+        if self._surrogate and len({sizes.tobytes() for sizes, _ in self._observed}) <= _REFITS:
+            # The bare frame is run for the result anyway, and shows the most yielding.
+            case.bare().peaks(0 * last, self.watched[:1])
+            seen = [Seen(*run, 0.3) for run in case.bare().drifts(0 * last, self.watched[0])[:1]]
+            earlier = [sizes for sizes, _ in self._observed if not np.array_equal(sizes, last)][-1:]
+            for sizes, weight in (*((each, 0.5) for each in earlier), (last, 1.0)):
+                seen += [
+                    Seen(*run, weight)
+                    for run in [run for k in self.watched for run in self._truth.drifts(sizes, k)][:3]
+                ]
+            if engine := self._surrogate.fit(seen):
+                self._native = self._analyst(engine)
+        correction = Correction(self._floors(self._truth.peaks(*self._observed[0])), self._powers, self._scale)
+        for sizes, scenarios in self._observed:
+            correction.observe(
+                sizes, scenarios, self._native.peaks(sizes, scenarios), self._truth.peaks(sizes, scenarios)
+            )
+        return correction
 
     def run(self) -> Outcome:
         case, design, tried = self._case, self._first, list[_Point]()
@@ -106,8 +135,10 @@ class CorrectedSearch:
         ratio = float(case.limits_for(design).ratios(true, scenarios).max())
         if ratio == np.inf:
             return _Point(design, ratio, np.inf)
-        self._correction = self._correction or Correction(self._floors(true), self._powers, self._scale)
-        self._correction.observe(sizes, scenarios, self._native.peaks(sizes, scenarios), true)
+        self._observed.append((sizes, list(scenarios)))
+        if scenarios is self.watched:
+            ratios = case.limits_for(design).ratios(true, scenarios).max(axis=1)
+            self.watched = [k for k, own in zip(scenarios, ratios, strict=True) if own >= _WATCHED * min(ratio, 1)]
         return _Point(design, ratio, self._cost(design, true))
 
     def _floors(self, peaks: Peaks) -> Peaks:
@@ -122,9 +153,9 @@ class CorrectedSearch:
     def _propose(self, point: _Point, stale: int) -> tuple[Outcome, float, float]:
         """The next design, and the worst ratio and the cost that are expected of it."""
         case, sizes = self._case, point.outcome.sizes
-        assert self._correction is not None
-        self._correction.margin = 0.0 if case.terms.budgeted else 1e-3 * max(stale - _PATIENCE, 0)
-        problem = PeakProblem(case, self._native, self.watched, self._correction)
+        correction = self._learn()
+        correction.margin = 0.0 if case.terms.budgeted else 1e-3 * max(stale - _PATIENCE, 0)
+        problem = PeakProblem(case, self._native, self.watched, correction)
         problem.start = sizes if sizes.any() else None
         if case.terms.stock is None:  # a layout has no small steps
             reach = np.exp(max(self._radius, min(5 * (point.ratio - 1), 1.5)) * np.array([[-1], [1]]))
@@ -146,7 +177,7 @@ class CorrectedSearch:
         allowed = point.ratio * (1 + case.tolerance) if case.terms.budgeted else max(1 + case.tolerance, point.ratio)
         governing = sorted(set(ratios.argmax(axis=0)[ratios.max(axis=0) > allowed].tolist()))
         if governing:
-            self.watched = list(dict.fromkeys([k for k in self.watched if ratios[k].max() > 0.9] + governing))
+            self.watched = list(dict.fromkeys([k for k in self.watched if ratios[k].max() > _WATCHED] + governing))
         return bool(governing)
 
     def _retreat(self, design: Outcome, tried: list[_Point]) -> Outcome | None:

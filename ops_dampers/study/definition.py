@@ -7,7 +7,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator
 
+from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.friction import Friction
+from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.selection import Records
@@ -17,6 +19,7 @@ from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script
 from ops_dampers.structures.shear import ShearBuilding
+from ops_dampers.study.criteria import CRITERIA, Criterion, EnergyIndex, TransferFunction
 from ops_dampers.study.options import Costs, Level, Limits, Method, as_records
 from ops_dampers.text import read_toml
 from ops_dampers.units import Units
@@ -25,7 +28,7 @@ FORMAT = 1
 """Of study files."""
 
 
-_DEVICES = {"viscous": Viscous, "friction": Friction}
+_DEVICES = {"viscous": Viscous, "friction": Friction, "viscoelastic": Viscoelastic, "fractional": Fractional}
 _STRUCTURES = {"shear": ShearBuilding, "frame": Frame, "script": Script}
 
 
@@ -44,7 +47,9 @@ class Study:
     locations, drifts
         Required for a script. Other structures derive their own.
     records
-        `Records`, or just its `files`.
+        `Records`, or just its `files`. Required, unless there is a `criterion`.
+    criterion
+        What to design for instead of records.
     limits
         Required, unless there are `levels`, or `costs` has a budget.
     levels
@@ -61,8 +66,9 @@ class Study:
     damping: Damping | None = None
     locations: Annotated[tuple[Location, ...], Listed] = ()
     drifts: Annotated[tuple[Drift, ...], Listed] = ()
-    dampers: Annotated[Viscous | Friction, one_of("device", _DEVICES, default="viscous")]
-    records: Annotated[Records, BeforeValidator(as_records)]
+    dampers: Annotated[Viscous | Friction | Viscoelastic | Fractional, one_of("device", _DEVICES, default="viscous")]
+    records: Annotated[Records | None, BeforeValidator(as_records)] = None
+    criterion: Annotated[Criterion, one_of("kind", CRITERIA)] | None = None
     limits: Limits | None = None
     levels: Annotated[tuple[Level, ...], Listed] = ()
     costs: Costs = field(default_factory=Costs)
@@ -75,7 +81,11 @@ class Study:
         script = isinstance(self.structure, Script)
         if self.damping is None and not script:
             raise InputError("is required; add it, for example with kind = 'rayleigh' and ratio = 0.05", "damping")
-        if self.limits is None and self.costs.budget is None and not self.levels:
+        if self.records is None and self.criterion is None:
+            raise InputError("is required; add it, or a criterion to design for without records", "records")
+        if self.dampers.max_size is None and self.dampers.catalogue is None:
+            raise InputError("is required; add the largest size that can be bought, or a catalogue", "dampers.max_size")
+        if not (self.limits or self.costs.budget or self.levels or isinstance(self.criterion, EnergyIndex)):
             raise InputError("is required; add it, for example with drift_ratio = 0.01, or give costs.budget", "limits")
         for key in ("locations", "drifts"):
             if script and not getattr(self, key):
@@ -89,7 +99,15 @@ class Study:
     @property
     def method_name(self) -> str:
         """The method that is named, or else the one that the other keys call for."""
-        return self.method.name or ("catalogue" if self.dampers.catalogue else "ramp" if self.method.groups else "sqp")
+        if self.method.name or self.dampers.catalogue or self.method.groups:
+            return self.method.name or ("catalogue" if self.dampers.catalogue else "ramp")
+        if isinstance(self.criterion, TransferFunction) and self.costs.budget and not self.method.start:
+            return "incremental"
+        return "quasi-newton" if isinstance(self.criterion, EnergyIndex) else "sqp"
+
+    @property
+    def angle(self) -> float:
+        return self.records.angle if self.records else 0.0
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws import LinearLaw, PowerLaw
+from ops_dampers.devices.laws import SlipLaw, law_constants
 from ops_dampers.engines.base import Quantity
 from ops_dampers.errors import AnalysisError
 from ops_dampers.motions.record import summary
@@ -14,15 +14,55 @@ from ops_dampers.motions.suites import SYNTHETIC
 from ops_dampers.study.case import Case
 from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.results import DamperResult, ResponseResult
+from ops_dampers.study.setting import Setting
 from ops_dampers.study.verification import Check
 
 _MODES_SHOWN = 6
 _RAISED = 1.02
 
 
+def common_fields(setting: Setting, sizes: Array) -> dict[str, Any]:
+    """Those of an `Analysis` that don't depend on how the frame is shaken."""
+    linear, dampers = setting.subject.linear, setting.study.dampers
+    return {
+        "units": str(setting.units),
+        "device": dampers.device,
+        "size_unit": dampers.size_unit(setting.units),
+        "periods": tuple(linear.periods[:_MODES_SHOWN].tolist()),
+        "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
+        "sizes": dict(zip(setting.layout.location_names, sizes.tolist(), strict=True)),
+        "warnings": tuple(setting.warnings),
+    }
+
+
+def dampers_of(setting: Setting, sizes: Array, demands: Array | None, records: list[str]) -> tuple[DamperResult, ...]:
+    """`demands` are the peak force, stroke and velocity by location."""
+    law, device, found = setting.law, setting.study.dampers, []
+    for j, (location, size) in enumerate(zip(setting.layout.locations, sizes.tolist(), strict=True)):
+        force, stroke, velocity = [None] * 3 if demands is None else demands[:, j].tolist()
+        brace = np.inf if isinstance(law, SlipLaw) else float(law.braces[j])
+        found.append(
+            DamperResult(
+                name=location.name,
+                nodes=location.nodes,
+                direction=location.direction,
+                factor=setting.layout.location_links[j].factor,
+                brace_stiffness=brace if brace < np.inf else None,
+                size=size,
+                law={**law_constants(law, sizes, j), **device.details(size, stroke)} if size else {},
+                force=force,
+                stroke=stroke,
+                velocity=velocity,
+                record=records[j],
+            )
+        )
+    return tuple(found)
+
+
 class Description:
     def __init__(self, case: Case, analyst: Analyst, sizes: Array, check: Check | None = None) -> None:
         self._case, self._analyst, self._sizes, self._check = case, analyst, sizes, check
+        case.check_law()
         case.stage("Analysing the frame")
         self._each, self.peaks = analyst.by_motion(sizes, every=True), analyst.peaks(sizes, every=True)
         for failure in analyst.failures(sizes)[:1]:
@@ -57,56 +97,26 @@ class Description:
                     verified=verified,
                 )
 
-    def _law(self, j: int) -> dict[str, float]:
-        law, size = self._case.law, float(self._sizes[j])
-        if isinstance(law, PowerLaw):
-            series = size / float(law.compliances(self._sizes)[j])
-            return {"damping": size, "exponent": law.exponent, "series_stiffness": series}
-        if not isinstance(law, LinearLaw):
-            slip = float(law.slips[j])
-            return {"stiffness": size, "slip_displacement": slip, "slip_force": size * slip, "hardening": law.hardening}
-        constants = {name: size * value for name in ("stiffness", "damping") if (value := getattr(law, name))}
-        for number, (stiffness, damping) in enumerate(law.arms, start=1):
-            constants |= {f"arm_{number}_stiffness": size * stiffness, f"arm_{number}_damping": size * damping}
-        return constants
-
-    def _dampers(self) -> Iterator[DamperResult]:
+    def _dampers(self) -> tuple[DamperResult, ...]:
         case, peaks = self._case, self.peaks
-        braces = getattr(case.law, "braces", np.full(len(self._sizes), np.inf))
-        for j, location in enumerate(case.layout.locations):
-            # A damper that is lost has no stroke of its own.
-            rows = np.flatnonzero([scenario.factors[j] for scenario in case.scenarios])
-            yield DamperResult(
-                name=location.name,
-                nodes=location.nodes,
-                direction=location.direction,
-                factor=case.layout.location_links[j].factor,
-                brace_stiffness=float(braces[j]) if np.isfinite(braces[j]) else None,
-                size=float(self._sizes[j]),
-                law=self._law(j) if self._sizes[j] else {},
-                force=float(peaks["force"][rows, j].max()),
-                stroke=float(peaks["stroke"][rows, j].max()),
-                velocity=float(peaks["velocity"][rows, j].max()),
-                record=self._record("force", int(peaks["force"][:, j].argmax()), j),
-            )
+        # A damper that is lost has no stroke of its own.
+        kept = np.array([scenario.factors > 0 for scenario in case.scenarios])
+        demands = np.array([(peaks[name] * kept).max(axis=0) for name in ("force", "stroke", "velocity")])
+        records = [self._record("force", int(worst), j) for j, worst in enumerate(peaks["force"].argmax(axis=0))]
+        return dampers_of(case, self._sizes, demands, records)
 
     def fields(self) -> dict[str, Any]:
         """Those of an `Analysis`."""
-        case, linear = self._case, self._case.subject.linear
+        case = self._case
         others: list[Quantity] = ["acceleration", "base_shear", "energy"]
         responses = [each for name in ["residual_drift", *others] for each in self._responses(name)]
         records = list({id(record): record for hazard in case.hazards for record in hazard.records}.values())
         return {
-            "units": str(case.units),
+            **common_fields(case, self._sizes),
             "engine": self._analyst.engine.name,
-            "statistic": case.study.records.statistic,
-            "device": case.study.dampers.device,
-            "size_unit": case.study.dampers.size_unit(case.units),
-            "periods": tuple(linear.periods[:_MODES_SHOWN].tolist()),
-            "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
-            "sizes": dict(zip(case.layout.location_names, self._sizes.tolist(), strict=True)),
+            "statistic": "mean" if case.mean else "max",
             "max_ratio": float(case.limits.ratios(self.peaks).max()) if case.limited else None,
-            "dampers": tuple(self._dampers()),
+            "dampers": self._dampers(),
             "drifts": tuple(self._responses("drift")),
             "responses": tuple(responses),
             "peaks": {

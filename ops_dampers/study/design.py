@@ -4,6 +4,7 @@ import platform
 import time
 from contextlib import suppress
 from importlib import metadata
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ops_dampers.study.limits import Allowed
 from ops_dampers.study.purchase import costs_of, groups_of, plain_ramp
 from ops_dampers.study.results import Design, Status, Verification
 from ops_dampers.study.search import Found, Search
+from ops_dampers.study.setting import Setting
 
 
 def run_design(case: Case, engine: str, verification: str, started: float) -> Design:
@@ -46,11 +48,9 @@ def run_design(case: Case, engine: str, verification: str, started: float) -> De
     return Design(
         **{**fields, "engine": found.engine, "max_ratio": worst if case.limited else None},
         status=status,
-        method=case.study.method_name,
         corrected=found.corrected,
         cost=cost,
         costs=costs,
-        budget=case.study.costs.budget,
         groups=groups_of(case, outcome, fields["dampers"]),
         ramp=plain_ramp(case, case.analyst("native") if found.engine == "native" else found.analyst, outcome.plain)
         if outcome.plain and not found.corrected
@@ -66,11 +66,20 @@ def run_design(case: Case, engine: str, verification: str, started: float) -> De
         blocking=tuple(sorted((name for name in ratios if ratios[name] > allowed), key=lambda name: -ratios[name])),
         ratios=ratios,
         active_records=names(found.active),
-        analyses=case.analyses(),
-        seconds={**search.seconds, "total": time.perf_counter() - started},
-        study={"format": FORMAT, **to_data(case.study)},
-        versions=_versions(),
+        **provenance(case, search.seconds, started),
     )
+
+
+def provenance(setting: Setting, seconds: dict[str, float], started: float) -> dict[str, Any]:
+    """The fields of a `Design` that say how it was made."""
+    return {
+        "method": setting.study.method_name,
+        "budget": setting.study.costs.budget,
+        "analyses": setting.analyses(),
+        "seconds": {**seconds, "total": time.perf_counter() - started},
+        "study": {"format": FORMAT, **to_data(setting.study)},
+        "versions": _versions(),
+    }
 
 
 def _ratios(case: Case, found: Found) -> dict[str, float]:

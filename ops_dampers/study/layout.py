@@ -51,7 +51,7 @@ def lay_out(study: Study) -> Layout:
         _check_floors(study, len(built.storeys))
     elif isinstance(structure, Frame):
         # Motions turned off the grid shake the frames of both directions.
-        shaken = ("x", "y") if study.records.angle % 180 else directions
+        shaken = ("x", "y") if study.angle % 180 else directions
         with blame("structure"):
             built = Grid(structure)
             locations, drifts = locations or built.locations(shaken), drifts or built.drifts(shaken)
@@ -62,16 +62,25 @@ def _directions(study: Study) -> tuple[str, ...]:
     structure = study.structure
     spatial = isinstance(structure, Frame) and structure.y is not None
     measured = {drift.direction for drift in study.drifts} or ({"x", "y"} if spatial else {"x"})
-    if study.records.direction is None and len(measured) > 1:
-        raise InputError('is required in 3D; add, for example, "x" or ["x", "y"]', "records.direction")
-    directions: tuple[str, ...] = study.records.direction or tuple(measured)
+    key = "criterion.direction" if study.criterion else "records.direction"
+    given: tuple[str, ...] | None = study.records.direction if study.records else None
+    if study.criterion and study.criterion.direction:
+        if given not in (None, (study.criterion.direction,)):
+            raise InputError("differs from records.direction; make them the same", key)
+        given = (study.criterion.direction,)
+    if (given is None and len(measured) > 1) or (study.criterion and (len(given or "x") > 1 or study.angle)):
+        raise InputError(
+            'is required in 3D; add, for example, "x"' + (", and no other" if study.criterion else ' or ["x", "y"]'),
+            key,
+        )
+    directions = given or tuple(measured)
     if isinstance(structure, ShearBuilding | Frame):
         possible = ("x", "y", "rz") if spatial else ("x",)
         if wrong := [direction for direction in directions if direction not in possible]:
             raise InputError(
                 f"is '{wrong[0]}', but this structure.kind = '{structure.kind}' sways only along "
                 f"{', '.join(possible)}; choose from those",
-                "records.direction",
+                key,
             )
     return directions
 

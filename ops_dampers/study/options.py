@@ -95,10 +95,13 @@ class Costs:
         For each size that is bought, such as its prototype test.
     per_force
         For each damper, times the peak force of the most loaded one in its group.
+    per_brace
+        For a unit of stiffness of a brace that is being designed.
     budget
         With it the question is reversed: the least response that this much buys.
     objective
-        ``cost``; or ``force``, to minimise the largest damper force instead. That takes no prices.
+        ``cost``; or ``force``, to minimise the largest damper force instead. That takes no prices. With
+        ``squares``, sizes and braces are squared before they are priced.
     """
 
     _: KW_ONLY
@@ -106,8 +109,9 @@ class Costs:
     per_damper: NonNegativeByName = 0.0
     per_group: NonNegative = 0.0
     per_force: NonNegative = 0.0
+    per_brace: NonNegative = 0.0
     budget: Positive | None = None
-    objective: Annotated[Literal["cost", "force"], Lower] = "cost"
+    objective: Annotated[Literal["cost", "force", "squares"], Lower] = "cost"
 
     def __post_init__(self) -> None:
         for key in ("per_size", "per_damper", "per_group", "per_force") if self.objective == "force" else ():
@@ -137,15 +141,18 @@ class Method:
     Parameters
     ----------
     name
-        ``sqp``, ``fully-stressed``, ``ramp`` or ``catalogue``. By default ``catalogue`` if the study has
-        one, ``ramp`` if it gives `groups`, and else ``sqp``.
+        ``sqp``, ``fully-stressed``, ``ramp``, ``catalogue``, ``incremental`` or ``quasi-newton``. By default the
+        one that the study's other keys call for.
     groups
         The most sizes to buy, or ``"auto"`` for the cheapest number.
     finish
         Whether ``ramp`` improves on the answer of the paper's method.
+    start
+        ``zero`` or ``uniform``: the one start of ``sqp``, for comparisons. By default it chooses its own.
     """
 
     name: Annotated[str, AfterValidator(_method_name)] | None = None
     _: KW_ONLY
     groups: Annotated[int | Literal["auto"], PlainValidator(_groups)] | None = None
     finish: bool = True
+    start: Annotated[Literal["zero", "uniform"], Lower] | None = None

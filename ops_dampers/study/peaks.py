@@ -13,6 +13,8 @@ from ops_dampers.study.scenarios import Scenario
 
 Run = tuple[Array, Excitation]
 
+_HISTORIES = 100
+
 
 class Analyst:
     """One engine on a case's scenarios. It never repeats a costly analysis for its peaks.
@@ -26,6 +28,7 @@ class Analyst:
         self.engine, self.scenarios, self._channels, self._watched = engine, scenarios, channels, watched
         self.native = engine.name == "native"
         self._known: dict[tuple[bytes, Excitation], Peaks] = {}
+        self._drifts: dict[tuple[bytes, Excitation], Array] = {}
         self._failures: dict[tuple[bytes, Excitation], str] = {}
 
     def _runs(self, sizes: Array, scenarios: Iterable[int]) -> list[list[Run]]:
@@ -46,6 +49,8 @@ class Analyst:
         try:
             names = quantities if self.native else self._channels
             found = {name: np.abs(response.history(name)).max(axis=0) for name in names}
+            if not self.native:
+                self._drifts = {**dict(list(self._drifts.items())[-_HISTORIES:]), key: response.history("drift")}
         except RunFailure as failure:
             self._failures[key] = str(failure)
             found = {name: np.full(len(channels), np.inf) for name, channels in self._channels.items()}
@@ -71,6 +76,11 @@ class Analyst:
         return {
             name: np.array([sum(run[name] for run in group) / len(group) for group in groups]) for name in groups[0][0]
         }
+
+    def drifts(self, sizes: Array, scenario: int) -> list[tuple[Array, Excitation, Array]]:
+        """The sizes, motion and drift history of each of a scenario's recent OpenSees runs."""
+        (runs,) = self._runs(sizes, [scenario])
+        return [(*run, self._drifts[key]) for run in runs if (key := (run[0].tobytes(), run[1])) in self._drifts]
 
     def failures(self, sizes: Array) -> list[str]:
         """Why analyses of this design failed, among those run so far."""

@@ -70,11 +70,8 @@ class PeakProblem:
 
     @cached_property
     def spans(self) -> Mask:
-        """A damper spans the drift most like its stroke, any drift to which it is the most alike, and their energy."""
         subject = self._case.subject
-        likeness = subject.linear.likeness(subject.linear.strokes) * (self.terms.upper > 0)[:, None]
-        nearest = np.minimum(likeness.max(axis=0), likeness.max(axis=1, keepdims=True))
-        drifts = (likeness >= nearest - 1e-9) & (likeness > np.minimum(0.5, likeness.max(axis=1, keepdims=True) / 2))
+        drifts = subject.linear.spans(self.terms.upper > 0)
         by_quantity = {"drift": drifts, "residual_drift": drifts, "stroke": np.eye(len(drifts), dtype=bool)}
         if "energy" in self._limits.values:
             by_quantity["energy"] = drifts[:, subject.part_drifts]
@@ -85,6 +82,7 @@ class PeakProblem:
         if self._last is None or not np.array_equal(self._last.sizes, sizes):
             engine, case = self._analyst.engine, self._case
             self._last, self._gathered = Trial(self._analyst, sizes, self.active, case.watched, self._count), {}
+            case.history.append((float(sizes.sum()), float(self.ratios(sizes).max())))
             case.stage(
                 f"Searching ({engine.name}), {engine.analyses} analyses, on {len(self.active)} of "
                 f"{len(case.scenarios)} scenarios, total size {sizes.sum():.6g}"

@@ -10,9 +10,10 @@ from ops_dampers.study.case import Case
 from ops_dampers.study.limits import Peaks
 from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.results import DamperResult, GroupResult, PlainRamp
+from ops_dampers.study.setting import Setting
 
 
-def groups_of(case: Case, outcome: Outcome, dampers: Sequence[DamperResult]) -> tuple[GroupResult, ...]:
+def groups_of(case: Setting, outcome: Outcome, dampers: Sequence[DamperResult]) -> tuple[GroupResult, ...]:
     """The sizes to order, largest first."""
     if case.terms.stock is None:
         return ()
@@ -25,8 +26,8 @@ def groups_of(case: Case, outcome: Outcome, dampers: Sequence[DamperResult]) -> 
                 name=product.name if product else f"G{number}",
                 size=sizes[group],
                 locations=tuple(case.layout.location_names[j] for j in members),
-                force=max(dampers[j].force for j in members),
-                stroke=max(dampers[j].stroke for j in members),
+                force=max(dampers[j].force or 0 for j in members) or None,
+                stroke=max(dampers[j].stroke or 0 for j in members) or None,
                 price=product and product.price,
                 force_capacity=product and product.force_capacity,
                 stroke_capacity=product and product.stroke_capacity,
@@ -35,7 +36,7 @@ def groups_of(case: Case, outcome: Outcome, dampers: Sequence[DamperResult]) -> 
     return tuple(groups)
 
 
-def costs_of(case: Case, outcome: Outcome, peaks: Peaks) -> dict[str, float]:
+def costs_of(case: Setting, outcome: Outcome, peaks: Peaks) -> dict[str, float]:
     """The parts that aren't zero."""
     parts = case.terms.costs(outcome.sizes, outcome.groups, peaks.get("force", outcome.sizes))
     return {name: value for name, value in parts.items() if value}

@@ -14,7 +14,7 @@ class DamperResult:
     """A candidate location.
 
     `law` holds the device's constants. Force, stroke and velocity are its own peaks over all scenarios, by the
-    study's statistic, and `record` gives the most force.
+    study's statistic, and `record` gives the most force. They are None under a criterion with no intensity.
     """
 
     name: str
@@ -24,9 +24,9 @@ class DamperResult:
     brace_stiffness: float | None
     size: float
     law: dict[str, float]
-    force: float
-    stroke: float
-    velocity: float
+    force: float | None
+    stroke: float | None
+    velocity: float | None
     record: str
 
 
@@ -61,8 +61,8 @@ class GroupResult:
     name: str
     size: float
     locations: tuple[str, ...]
-    force: float
-    stroke: float
+    force: float | None
+    stroke: float | None
     price: float | None
     force_capacity: float | None
     stroke_capacity: float | None
@@ -75,6 +75,28 @@ class PlainRamp:
     cost: float
     max_ratio: float | None
     sizes: dict[str, float] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CriterionResult:
+    """The criterion's largest `value`, in `unit`: with the dampers, without them, and from OpenSees' runs."""
+
+    kind: str
+    unit: str
+    value: float
+    bare: float | None
+    verified: float | None
+    details: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PathPoint:
+    """The best `sizes` that `cost` buys, their criterion, and the drifts that attain it."""
+
+    cost: float
+    value: float
+    governing: tuple[str, ...]
+    sizes: tuple[float, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +133,7 @@ class Analysis:
 
     units: str
     engine: str
-    statistic: str
+    statistic: str | None = None
     device: str
     size_unit: str
     periods: tuple[float, ...]
@@ -120,10 +142,11 @@ class Analysis:
     max_ratio: float | None
     dampers: tuple[DamperResult, ...] = field(repr=False)
     drifts: tuple[ResponseResult, ...] = field(repr=False)
-    responses: tuple[ResponseResult, ...] = field(repr=False)
-    peaks: dict[str, tuple[float, ...]] = field(repr=False)
-    records: tuple[dict[str, Any], ...] = field(repr=False)
-    synthetic: bool
+    responses: tuple[ResponseResult, ...] = field(default=(), repr=False)
+    criterion: CriterionResult | None = None
+    peaks: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
+    records: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    synthetic: bool = False
     warnings: tuple[str, ...]
 
 
@@ -142,6 +165,10 @@ class Design(Analysis):
         The total, by default the sum of the sizes; and its parts.
     groups
         The sizes to order, if the method buys a few.
+    path
+        The best design for each smaller budget, from ``incremental``.
+    chosen
+        Keys of the study's dampers that were designed too, such as the braces.
     ratios, blocking
         Each limited response over its limit; and the names of those that exceed it, worst first.
     active_records
@@ -154,16 +181,18 @@ class Design(Analysis):
 
     status: Status
     method: str
-    corrected: bool
+    corrected: bool = False
     cost: float
     costs: dict[str, float]
     budget: float | None
     groups: tuple[GroupResult, ...]
-    ramp: PlainRamp | None
+    ramp: PlainRamp | None = None
+    path: tuple[PathPoint, ...] = field(default=(), repr=False)
+    chosen: dict[str, Any] = field(default_factory=dict)
     ratios: dict[str, float] = field(repr=False)
     verification: Verification | None
     blocking: tuple[str, ...]
-    active_records: tuple[str, ...]
+    active_records: tuple[str, ...] = ()
     analyses: dict[str, int]
     seconds: dict[str, float]
     study: dict[str, Any] = field(repr=False)

@@ -10,7 +10,7 @@ from ops_dampers.devices.dampers import Dampers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.excitation import Excitation, doubts, excitations
 from ops_dampers.motions.record import Record
-from ops_dampers.motions.selection import load_records
+from ops_dampers.motions.selection import Records, load_records
 from ops_dampers.study.definition import Study
 from ops_dampers.study.layout import Layout
 from ops_dampers.study.options import Limits
@@ -46,21 +46,21 @@ class Scenario:
         return f"{motion.name}, {self.variant}" if self.variant else motion.name
 
 
-def hazards(study: Study, layout: Layout, subject: Subject) -> list[Hazard]:
-    units, own = Units.parse(study.units), load_records(study.records)
+def hazards(study: Study, given: Records, layout: Layout, subject: Subject) -> list[Hazard]:
+    units, own = Units.parse(study.units), load_records(given)
     found = []
     if study.limits or not study.levels:
-        motions = excitations(own, study.records, layout.directions, units, subject.vertical, subject.centre)
-        found.append(Hazard("", "limits", study.limits, own, motions, list(doubts(own, study.records.scale))))
+        motions = excitations(own, given, layout.directions, units, subject.vertical, subject.centre)
+        found.append(Hazard("", "limits", study.limits, own, motions, list(doubts(own, given.scale))))
     for index, level in enumerate(study.levels):
         with blame(f"levels[{index}]"):
-            options = level.records or study.records
-            if options.direction not in (None, layout.directions) or options.angle not in (0, study.records.angle):
+            options = level.records or given
+            if options.direction not in (None, layout.directions) or options.angle not in (0, given.angle):
                 raise InputError("differs from that of the study's records; remove it", "records.direction")
-            if options.statistic not in ("max", study.records.statistic):
+            if options.statistic not in ("max", given.statistic):
                 raise InputError("differs from that of the study's records; set it there", "records.statistic")
             records = load_records(options) if level.records else own
-            options = replace(options, scale=options.scale * level.scale, angle=study.records.angle)
+            options = replace(options, scale=options.scale * level.scale, angle=given.angle)
             motions = excitations(records, options, layout.directions, units, subject.vertical, subject.centre)
         named = [replace(motion, name=f"{motion.name}, {level.name}") for motion in motions]
         warnings = list(doubts(records, options.scale))

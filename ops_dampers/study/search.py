@@ -16,6 +16,9 @@ from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.solving import pose, solve
 from ops_dampers.study.verification import FAR, Check, verify
 
+_TUNINGS = 12
+_TUNED = 5e-4
+
 
 @dataclass(frozen=True)
 class Found:
@@ -47,13 +50,32 @@ class Search:
     def _truth(self) -> Analyst:
         return self._case.analyst("opensees")
 
+    def run(self) -> Found:
+        """A law that depends on frequency is taken at that of the last design, until the two agree."""
+        case = self._case
+        with self._timed("optimize"):
+            for _ in range(_TUNINGS * case.study.dampers.tunes):
+                if not case.tune(solve(case, pose(case, case.analyst("native"))).sizes, _TUNED / 5):
+                    break
+        for _ in range(_TUNINGS // 4):
+            warnings, found = len(case.warnings), self._run()
+            law = case.law, case.site
+            if not case.tune(found.outcome.sizes, _TUNED):
+                return found
+            self.__dict__.pop("_truth", None)
+            said = case.warnings[warnings:]
+            del case.warnings[warnings:]
+        case.law, case.site = law
+        case.warnings += [*said, "The frequency that the dampers' constants are taken at did not settle."]
+        return found
+
     @contextmanager
     def _timed(self, name: str) -> Iterator[None]:
         started = time.perf_counter()
         yield
         self.seconds[name] += time.perf_counter() - started
 
-    def run(self) -> Found:
+    def _run(self) -> Found:
         case = self._case
         if self._engine == "opensees":
             return self._attempt(self._truth)
@@ -77,7 +99,7 @@ class Search:
         case = self._case
         with self._timed("optimize"):
             problem = pose(case, analyst)
-            outcome = solve(case, problem)
+            outcome = solve(case, problem, asked=case.study.method.start)
         if self._verification == "none":
             return Found(outcome, analyst.engine.name, analyst, problem.active, None)
         with self._timed("verify"):

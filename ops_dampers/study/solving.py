@@ -4,22 +4,31 @@ from copy import copy
 
 import numpy as np
 
+from ops_dampers.arrays import Array
 from ops_dampers.devices.laws import LinearLaw, PowerLaw
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.methods import METHODS
 from ops_dampers.methods.linked import Linked
-from ops_dampers.methods.problem import Outcome
+from ops_dampers.methods.problem import Outcome, Problem
 from ops_dampers.methods.sqp import sqp
 from ops_dampers.methods.terms import Terms
 from ops_dampers.study.case import Case
 from ops_dampers.study.limits import Allowed
 from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.problem import PeakProblem
+from ops_dampers.study.setting import Setting
 
 
-def solve(case: Case, problem: PeakProblem) -> Outcome:
-    tied = Linked(problem, case.variables, problem.terms.merged(case.variables))
-    return tied.expand(METHODS[case.study.method_name](tied))
+def solve(setting: Setting, problem: Problem, start: Array | None = None, asked: str | None = None) -> Outcome:
+    """`start` is a design near the answer. `asked` names the one start that the study wants, and overrides it."""
+    terms = problem.terms
+    if asked:
+        share = terms.budget / (terms.per_size * terms.count.sum()) if terms.budgeted else problem.typical_size
+        start, problem.cheap = np.clip(share * (asked == "uniform"), terms.lower, terms.upper), False
+    if start is not None:
+        problem.start = start
+    tied = Linked(problem, setting.variables, terms.merged(setting.variables))
+    return tied.expand(METHODS[setting.study.method_name](tied))
 
 
 def pose(case: Case, analyst: Analyst) -> PeakProblem:
@@ -33,6 +42,7 @@ def pose(case: Case, analyst: Analyst) -> PeakProblem:
     twin, none = copy(case), 0 * case.terms.lower
     twin.terms = Terms(lower=none, upper=case.terms.upper / usual, count=none + 1, per_damper=none)
     twin.limits, twin.watched = Allowed({"drift": case.limits.values["drift"]}, case.limits.levels), ["drift"]
+    twin.history = []
     twin.typical_size = case.typical_size / usual
     linear = twin.analyst("native", LinearLaw(law.braces))
     rough = PeakProblem(twin, linear)

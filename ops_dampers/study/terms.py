@@ -11,6 +11,7 @@ from ops_dampers.methods import DISCRETE
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.terms import Stock, Terms
 from ops_dampers.schema import spread
+from ops_dampers.study.compatibility import check_keys
 from ops_dampers.study.definition import Study
 from ops_dampers.units import Units
 
@@ -34,6 +35,7 @@ def terms_of(study: Study, names: Sequence[str]) -> tuple[Terms, Indices]:
         count=np.ones(len(names)),
         per_damper=spread(costs.per_damper, names, "costs.per_damper", "locations"),
         per_size=float(not (dampers.catalogue or by_force)) if costs.per_size is None else costs.per_size,
+        power=2 if costs.objective == "squares" else 1,
         per_group=costs.per_group,
         per_force=1.0 if by_force else costs.per_force,
         largest_force=by_force,
@@ -42,42 +44,13 @@ def terms_of(study: Study, names: Sequence[str]) -> tuple[Terms, Indices]:
         auto=study.method.groups == "auto",
         finish=study.method.finish,
     )
-    _check_method(study, terms)
+    check_keys(study, terms)
     owners = _ties(dampers.tied or (), names, terms)
     if study.method_name in DISCRETE:
         stock, groups = _stock(study, int(np.count_nonzero(terms.merged(owners).upper)))
         terms = replace(terms, stock=stock, groups=groups)
     _check_rules(study, terms.merged(owners), [names[j] for j in np.unique(owners, return_index=True)[1]])
     return terms, owners
-
-
-def _check_method(study: Study, terms: Terms) -> None:
-    name, dampers = study.method_name, study.dampers
-    if (name == "catalogue") != (dampers.catalogue is not None):
-        remedy = "set it to 'catalogue', or remove that" if dampers.catalogue else "add one, or choose another method"
-        state = "given" if dampers.catalogue else "absent"
-        raise InputError(f"is '{name}', but dampers.catalogue is {state}; {remedy}", "method.name")
-    only = {
-        "method.groups": (study.method.groups, DISCRETE),
-        "method.finish": (not terms.finish, ("ramp",)),
-        "dampers.max_count": (dampers.max_count, DISCRETE),
-        "dampers.group_min_size": (dampers.group_min_size, ("ramp",)),
-        "dampers.group_max_size": (dampers.group_max_size, ("ramp",)),
-        "costs.per_damper": (terms.per_damper.any(), DISCRETE),
-        "costs.per_group": (terms.per_group, DISCRETE),
-        "costs.objective": (terms.largest_force, ("sqp", *DISCRETE)),
-        "costs.budget": (terms.budgeted, ("sqp", *DISCRETE)),
-    }
-    for key, (given, methods) in only.items():
-        if given and name not in methods:
-            raise InputError(f"has no meaning for method.name = '{name}'; remove it, or use '{methods[0]}'", key)
-    if terms.auto and not terms.per_group:
-        raise InputError(
-            "is 'auto', but without costs.per_group another group is always cheaper; add that price, or give a number",
-            "method.groups",
-        )
-    if not (terms.per_size or terms.per_force or terms.per_damper.any() or dampers.catalogue):
-        raise InputError("is zero, and so dampers cost nothing; give it or another price", "costs.per_size")
 
 
 def _ties(tied: Sequence[Sequence[str]], names: Sequence[str], terms: Terms) -> Indices:
@@ -112,7 +85,7 @@ def _stock(study: Study, candidates: int) -> tuple[Stock, int]:
     if dampers.catalogue:
         products = dampers.catalogue.products
         rows = [(p.size, p.size, p.price, p.force_capacity or np.inf, p.stroke_capacity or np.inf) for p in products]
-        scales = [1, 1, study.costs.objective == "cost", 1 / dampers.force_margin, 1 / dampers.stroke_margin]
+        scales = [1, 1, study.costs.objective != "force", 1 / dampers.force_margin, 1 / dampers.stroke_margin]
         return Stock(*(np.array(rows) * scales).T), min(asked, len(rows)) if isinstance(asked, int) else len(rows)
     bounds = {"min": dampers.group_min_size or 0.0, "max": dampers.group_max_size or np.inf}
     listed = [len(value) for value in bounds.values() if isinstance(value, Sequence)]
@@ -140,7 +113,7 @@ def _check_rules(study: Study, terms: Terms, names: Sequence[str]) -> None:
         )
     if terms.count[terms.upper > 0].min() > terms.max_count:
         raise InputError("is less than every set in dampers.tied; raise it", "dampers.max_count")
-    least = terms.per_size * terms.lower
+    least = terms.per_size * terms.lower**terms.power
     if stock := terms.stock:
         layouts = Layouts(terms, stock, terms.groups)
         fits = layouts.allowed[:, :-1]

@@ -65,6 +65,13 @@ class Modal:
         """The eigenvalues s of the modes that oscillate."""
         return (1 - 1 / self._values[: self.pairs]) / self._shift
 
+    def fractions(self, rows: Array, freedom: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """R, a and b, such that `rows` read Σ R / (a s + b) when the ground accelerates as exp(s t)."""
+        residues = self.to_complex(rows @ self.shapes).conj() * self._inputs[freedom]
+        residues[:, : self.pairs] /= 2
+        values = np.append(self._values, self._values[: self.pairs].conj())
+        return np.hstack([residues, residues[:, : self.pairs].conj()]), values, (1 - values) / self._shift
+
     def discrete(self, dt: float) -> Discrete:
         if dt not in self._discrete:
             rest = dt / 2 / self._shift * (1 - self._values)

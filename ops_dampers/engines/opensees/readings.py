@@ -68,6 +68,7 @@ class Readings:
         self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(tags)))
         self._shaken = np.zeros((rows, len(self._inertial.weights)))
         self._moved[0] = list(starmap(self._ops.nodeDisp, self._watched))
+        self._modal = np.zeros((rows, len(rig.reduction.modal.weights) * rig.modal))
         self._work = _Work(rig.parts, rows) if rig.parts and not rig.springs else None
 
     def take(self, step: int) -> None:
@@ -75,6 +76,9 @@ class Readings:
         self._moved[step] = list(starmap(ops.nodeDisp, self._watched))
         self._pushed[step] = [force[0] for force in starmap(ops.eleResponse, self._elements)]
         self._shaken[step] = self._inertial.weights @ list(starmap(ops.nodeAccel, self._inertial.entries))
+        if self._rig.modal:
+            entries, weights = self._rig.reduction.modal
+            self._modal[step] = weights @ list(starmap(ops.nodeAccel, entries))
         if self._work:
             self._work.take(step)
 
@@ -107,6 +111,7 @@ class Readings:
             "energy": energy,
             "acceleration": acceleration,
             "base_shear": base_shear,
+            "modal_acceleration": self._modal[:rows],
             "force": force,
             "stroke": stroke,
             "velocity": velocities(rig.law, sizes, stroke, force, dt),

@@ -41,6 +41,8 @@ class Reduction:
     centre: Array
     """Of mass, in x and y."""
     inertial: Inertial
+    modal: Inertial
+    """Its weights give the acceleration of each mode of `linear`."""
     elements: dict[int, list[int]]
     """The nodes of each."""
     load_error: float
@@ -130,7 +132,8 @@ def reduce(
     centre = np.array([moments[1, 5] / (total[1] or 1.0), -moments[0, 5] / (total[0] or 1.0)])
     elements = {tag: ops.eleNodes(tag) for tag in ops.getEleTags()}
     accelerations = inertial(probe, np.vstack([floors, momenta]))
-    return Reduction(model, geometry, linear, exact, equations, centre, accelerations, elements, load_error)
+    modal = inertial(probe, inertia[: len(linear.frequencies)] * linear.frequencies[:, None] ** 2)
+    return Reduction(model, geometry, linear, exact, equations, centre, accelerations, modal, elements, load_error)
 
 
 def _inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:

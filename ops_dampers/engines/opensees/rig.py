@@ -21,6 +21,8 @@ class Rig:
         What energy is measured in: a shear building's storeys, or else groups of elements.
     collapse
         The drifts at which the frame is taken to have fallen.
+    modal
+        Whether to read the modes' accelerations too.
     """
 
     reduction: Reduction
@@ -30,6 +32,7 @@ class Rig:
     springs: Springs | None
     parts: Sequence[Sequence[int]]
     collapse: Array
+    modal: bool = False
 
     @property
     def behaviour(self) -> Behaviour:

@@ -10,7 +10,12 @@ _SMALL = 1000
 """Up to this many equations, one solve with a full matrix is faster than iterating with a sparse one."""
 _TINY = 60
 """Up to this many, a band solver is the fastest."""
-_FALLBACKS = (("KrylovNewton",), ("Newton",), ("NewtonLineSearch",), ("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 20))
+_FALLBACKS = (
+    ("KrylovNewton",),
+    ("Newton",),
+    ("NewtonLineSearch",),
+    ("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 20),
+)
 _DIVISIONS = (2, 4, 4)
 
 

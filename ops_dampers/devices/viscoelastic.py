@@ -1,0 +1,160 @@
+"""The viscoelastic damper as a spring and a dashpot side by side (Kelvin), at one frequency.
+
+It follows Park, Kim and Min, "Optimal design of added viscoelastic dampers and supporting braces".
+"""
+
+import math
+from dataclasses import KW_ONLY, field
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from ops_dampers.devices.dampers import Dampers, braces
+from ops_dampers.devices.laws import Law, LinearLaw
+from ops_dampers.devices.site import Site
+from ops_dampers.errors import InputError, blame
+from ops_dampers.schema import Number, Positive, PositiveByName, as_path, current_folder, exactly_one, spec
+from ops_dampers.tables.named import read_named
+from ops_dampers.text import read_text
+from ops_dampers.units import Units
+
+_COLUMNS = ("temperature", "frequency", "storage_modulus", "loss_factor")
+
+
+@spec
+class MaterialTest:
+    """One row of a material's table, in °C, Hz and the study's units."""
+
+    _: KW_ONLY
+    temperature: Number
+    frequency: Positive
+    storage_modulus: Positive
+    loss_factor: Positive | None = None
+
+
+def _material(value: Any) -> Any:
+    if isinstance(value, list | tuple | None):
+        return value
+    path = current_folder() / as_path(value)
+    text = read_text(path, legacy=True)
+    with blame(path.name):
+        table = read_named(text, _COLUMNS[:3], {column: column for column in _COLUMNS})
+        expected = {"temperature": ("c", "°c", "degc"), "frequency": ("hz",), "storage_modulus": ()}
+        for column, unit in table.units.items():
+            if column in expected and unit.lower().replace(" ", "") not in expected[column]:
+                raise InputError(
+                    f"gives {column} in {unit}; use °C, Hz, and the study's units with none in the heading"
+                )
+        return list(table.numbers(_COLUMNS).values())
+
+
+@spec
+class Viscoelastic(Dampers):
+    """Pads in shear. A size is their area over their thickness, so stiffness = size × storage modulus.
+
+    The other keys are those of `Dampers`.
+
+    Parameters
+    ----------
+    storage_modulus, modulus_scale, material
+        Give one: a constant; the factor r of the paper's law in frequency and temperature; or a table with the
+        columns temperature, frequency, storage_modulus and optionally loss_factor, as a path or as rows.
+    temperature
+        In °C.
+    frequency
+        In Hz, at which the constants are taken. By default that of the damped frame, found by iteration.
+    thickness
+        Of the pads, to report their area and shear strain.
+    brace_stiffness, max_brace_stiffness
+        By location. With the second, the braces are designed too.
+    """
+
+    _: KW_ONLY
+    device: Literal["viscoelastic"] = field(default="viscoelastic", repr=False)
+    loss_factor: Positive | None = None
+    storage_modulus: Positive | None = None
+    modulus_scale: Positive | None = None
+    if TYPE_CHECKING:
+        material: Any = None
+    else:
+        material: Annotated[
+            Annotated[tuple[MaterialTest, ...], Field(min_length=1)] | None, BeforeValidator(_material)
+        ] = None
+    temperature: Number | None = None
+    frequency: Positive | None = None
+    thickness: Positive | None = None
+    brace_stiffness: PositiveByName | None = None
+    max_brace_stiffness: PositiveByName | None = None
+
+    def __post_init__(self) -> None:
+        exactly_one(self, "storage_modulus", "modulus_scale", "material")
+        if (self.temperature is None) != (self.storage_modulus is not None):
+            raise InputError(
+                "goes with modulus_scale or material, and only with those; add or remove it", "temperature"
+            )
+        if self.modulus_scale and not 0 < (self.temperature or 0) <= 100:
+            raise InputError(
+                "should be above 0 and at most 100 °C for the paper's law; or give material", "temperature"
+            )
+        tabulated = [row.loss_factor is not None for row in self.material or ()]
+        if not (all(tabulated) and tabulated if self.loss_factor is None else not any(tabulated)):
+            raise InputError("is required, either here or in every row of material, but not in both", "loss_factor")
+        if self.brace_stiffness is not None and self.max_brace_stiffness is not None:
+            raise InputError("brace_stiffness and max_brace_stiffness are both given; keep one")
+        known = [row.temperature for row in self.material or ()]
+        if known and not min(known) <= self.temperature <= max(known):
+            raise InputError(
+                f"is {self.temperature:g} °C, outside the material's table ({min(known):g} to {max(known):g}); "
+                "extend it",
+                "temperature",
+            )
+        if len({(row.temperature, row.frequency) for row in self.material or ()}) < len(known):
+            raise InputError("has two rows for one temperature and frequency; keep one", "material")
+
+    def size_unit(self, units: Units) -> str:
+        return units.length
+
+    def _properties(self, hertz: float, site: Site) -> tuple[float, float]:
+        """The storage modulus and the loss factor."""
+        if self.material is None:
+            assert self.loss_factor is not None
+            if self.storage_modulus:
+                return self.storage_modulus, self.loss_factor
+            assert self.modulus_scale and self.temperature
+            pascals = 1e7 * self.modulus_scale / 1898 * math.exp(13.04) * hertz**0.69 * self.temperature**-2.26
+            return pascals * site.units.metres**2 / site.units.newtons, self.loss_factor
+        known = sorted({row.temperature for row in self.material})
+        shares = [float(np.interp(self.temperature or 0, known, own)) for own in np.eye(len(known))]
+        logs = np.zeros(2)
+        for temperature, share in zip(known, shares, strict=True):
+            rows = sorted(
+                (row.frequency, row.storage_modulus, row.loss_factor or self.loss_factor)
+                for row in self.material
+                if row.temperature == temperature
+            )
+            if share and site.settled and not rows[0][0] <= hertz <= rows[-1][0]:
+                raise InputError(
+                    f"has {rows[0][0]:g} to {rows[-1][0]:g} Hz at {temperature:g} °C, but the frame sways at "
+                    f"{hertz:.3g} Hz; extend it, or give dampers.frequency",
+                    "dampers.material",
+                )
+            frequencies, *columns = np.log(np.array(rows)).T
+            logs += share * np.array([np.interp(np.log(hertz), frequencies, column) for column in columns])
+        return math.exp(logs[0]), math.exp(logs[1])
+
+    @property
+    def tunes(self) -> bool:
+        return self.frequency is None
+
+    def law(self, site: Site) -> Law:
+        omega = 2 * math.pi * self.frequency if self.frequency else site.frequency
+        modulus, loss_factor = self._properties(omega / (2 * math.pi), site)
+        stiffness = self.brace_stiffness if self.max_brace_stiffness is None else self.max_brace_stiffness
+        return LinearLaw(braces(stiffness, site.names), modulus, loss_factor * modulus / omega)
+
+    def details(self, size: float, stroke: float | None) -> dict[str, float]:
+        if self.thickness is None:
+            return {}
+        strain = {} if stroke is None else {"shear_strain": stroke / self.thickness}
+        return {"thickness": self.thickness, "area": size * self.thickness, **strain}

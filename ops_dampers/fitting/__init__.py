@@ -1,0 +1,1 @@
+"""From a damper's tests to its fractional model."""

@@ -1,0 +1,1 @@
+"""Studies that are judged by a criterion of the linear frame, with no records."""
