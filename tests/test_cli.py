@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -92,15 +93,17 @@ def test_a_script_error_has_no_traceback(ops, cli):
 
 
 def test_an_analysis_that_fails_exits_3(ops, cli):
-    # Two equal plastic links in series leave the node between them with no stiffness.
+    # A massless node that carries a load crushes the spring that holds it, so it has no equilibrium left.
     singular = (
-        "    ops.node(5, 0.0, 3.0); ops.fix(5, 0, 1, 1); ops.uniaxialMaterial('ElasticPP', 9, 1e4, 1e-4)\n"
-        "    ops.node(6, -1.0, 3.0); ops.fix(6, 1, 1, 1); ops.element('truss', 8, 6, 5, 1.0, 9)\n"
-        "    ops.element('truss', 9, 5, 11, 1.0, 9)\n"
+        "    ops.node(5, 0.0, 3.0); ops.fix(5, 0, 1, 1); ops.uniaxialMaterial('ENT', 8, 1e4)\n"
+        "    ops.node(6, -1.0, 3.0); ops.fix(6, 1, 1, 1)\n"
+        "    ops.uniaxialMaterial('Concrete01', 10, -5.0, -1e-4, 0.0, -2e-4); ops.element('truss', 8, 6, 5, 1.0, 8)\n"
+        "    ops.element('truss', 9, 5, 11, 1.0, 10); ops.timeSeries('Constant', 1); ops.pattern('Plain', 1, 1)\n"
+        "    ops.load(5, 1.0, 0.0, 0.0); ops.load(22, 0.0, -50.0, 0.0); ops.analysis('Static'); ops.analyze(1)\n"
     )
-    done = cli("design", script_study(PORTAL + singular))
+    done = cli("analyze", script_study(PORTAL + singular))
     assert done.exit_code == 3
-    assert "synthetic-3: OpenSees did not converge at" in done.stderr
+    assert re.search(r"synthetic-\d: OpenSees did not converge at \d", done.stderr)
 
 
 def test_records_flag_and_command(cli):
@@ -137,7 +140,7 @@ def test_bad_arguments(cli, arguments, words):
 def test_a_design_in_other_units_is_refused(cli):
     od.design(od.load_study(STARTER), verify="none").save("metric")
     Path("job.toml").write_text(STARTER.read_text().replace('"kN-m"', '"kip-in"'))
-    assert "is kN-m, but the study's units is kip-in" in cli("analyze", "job.toml", "--design", "metric").stderr
+    assert "is kN-m, but the study's is kip-in" in cli("analyze", "job.toml", "--design", "metric").stderr
 
 
 def test_a_result_loads_back_whole(ops, tmp_path):

@@ -1,6 +1,7 @@
 """Designs with yielding frames and nonlinear dampers, and OpenSees runs that struggle."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from samples import frame_study, motion, plane_frame, portal_study, shear_study
 from test_nonlinear import FRICTION, POWER, YIELDING
 
 import ops_dampers as od
+from ops_dampers.study.case import Case
+from ops_dampers.study.setting import prepared
 
 pytestmark = pytest.mark.usefixtures("ops")
 
@@ -45,7 +48,14 @@ def test_few_sizes_of_nonlinear_dampers(dampers, method):
     result = od.design(replace(study, dampers=dampers, method=od.Method(method, groups=2)))
     assert result.status == "feasible"
     assert len(result.groups) <= 2
-    assert 0.98 * free.cost <= result.cost <= 1.5 * free.cost
+    assert 0.98 * free.cost <= result.cost
+    if method == "ramp":
+        assert result.cost <= 1.5 * free.cost
+        return
+    layouts = sorted((each for each in product([0, *sizes], repeat=4) if len({*each} - {0}) <= 2), key=sum)
+    with prepared(Case, study, 1, None) as case:
+        best = next(each for each in layouts if case.analyst("native").peaks(np.array(each))["drift"].max() <= 0.015)
+    assert result.cost == pytest.approx(sum(best))
 
 
 @pytest.mark.parametrize("key", ["residual_drift", "energy", "acceleration", "base_shear", "force", "stroke"])
@@ -129,7 +139,7 @@ def falling(tmp_path):
 def test_a_collapse_names_its_record_and_time(falling):
     with pytest.raises(od.AnalysisError, match=r"m1: the frame collapsed at \d"):
         od.analyze(falling)
-    with pytest.raises(od.AnalysisError, match="no design was found .* m1: the frame collapsed"):
+    with pytest.raises(od.AnalysisError, match=r"no design was found .* m1: the frame collapsed"):
         od.design(replace(falling, dampers=od.Viscous(max_size=1)))
 
 
@@ -137,5 +147,8 @@ def test_a_collapse_names_its_record_and_time(falling):
 def test_a_frame_that_collapses_when_bare_is_designed_from_a_damped_start(falling, engine):
     result = od.design(falling, engine=engine)
     assert (result.status, result.drifts[0].bare) == ("feasible", None)
-    assert od.analyze(falling, result).max_ratio == pytest.approx(1, abs=0.02)
+    # It falls below a size of about 640, before its drift has reached the limit.
+    assert 600 < result.cost < 800 or any("a better design may exist" in warning for warning in result.warnings)
+    assert od.analyze(falling, result).max_ratio <= 1
+    assert result.analyses["opensees"] < 100
     assert any("collapsed" in warning for warning in result.warnings)

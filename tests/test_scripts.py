@@ -121,11 +121,11 @@ def test_springs_that_ignore_rayleigh_damping_draw_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize("verify", ["governing", "none"])
-def test_a_yielding_script_moves_the_search_to_opensees(tmp_path, verify):
+def test_a_yielding_script_ends_on_opensees_peaks(tmp_path, verify):
     study = yielding_study(tmp_path, 0.005)
     result = od.design(study, verify=verify)
     assert (result.status, result.engine) == ("feasible", "opensees")
-    assert "Steel01" in result.warnings[-1]
+    assert any("Steel01" in warning for warning in result.warnings)
     assert od.analyze(study, result.sizes, engine="opensees").max_ratio == pytest.approx(1, abs=1e-3)
     assert result.cost == pytest.approx(od.design(study, engine="opensees").cost, rel=5e-3)
 
@@ -136,7 +136,7 @@ def test_a_forced_native_search_reports_what_opensees_finds(tmp_path):
     truth = od.analyze(study, result.sizes, engine="opensees").max_ratio
     assert result.max_ratio == pytest.approx(truth)
     assert result.status == ("feasible" if truth <= 1.001 else "not_converged")
-    assert "nonlinear" in result.warnings[-1]
+    assert any("nonlinear" in warning for warning in result.warnings)
 
 
 def test_a_frame_that_yields_only_when_bare_is_searched_natively(tmp_path):

@@ -125,9 +125,7 @@ def _sizes(path: Path | None, study: "Study") -> Any:
     if "status" in data and "versions" in data:
         return od.load_result(path)
     if data.get("units", study.units) != study.units:
-        raise InputError(
-            f"is {data['units']}, but the study's units is {study.units}; design again", "units", str(path)
-        )
+        raise InputError(f"is {data['units']}, but the study's is {study.units}; design again", "units", str(path))
     return data["sizes"]
 
 
@@ -275,6 +273,34 @@ def records(
             screens.show_records(found)
         for warning in doubts(found):
             print(f"warning: {warning}", file=sys.stderr)
+
+
+@app.command()
+def fit(
+    data: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Tables of stiffness by frequency, or loops.")],
+    model: Annotated[
+        str, _option("--model", "five-parameter, four-parameter, kelvin or maxwell.", "NAME")
+    ] = "five-parameter",
+    plot: Annotated[Path | None, _option("--plot", "The picture. By default NAME-fit.png.", "FILE")] = None,
+    no_plot: Annotated[bool, _option("--no-plot", "Write no picture.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Fit a fractional model to a damper's tests. The output pastes into a study."""
+    from ops_dampers.cli import screens
+
+    with _exit_codes():
+        fitted = od.fit(*data, model=model)
+        if as_json:
+            print(to_json({**asdict(fitted), "points": [point._asdict() for point in fitted.points]}), end="")
+        else:
+            screens.show_fit(fitted)
+        if not no_plot:
+            from ops_dampers.output.plots.fit import plot_fit
+            from ops_dampers.output.plots.style import canvas, write_picture
+
+            plot_fit(fitted, (figure := canvas()).subplots())
+            write_picture(figure, plot := plot or Path(f"{data[0].stem}-fit.png"))
+            print(f"The fit is plotted in {plot}", file=sys.stderr)
 
 
 @app.command()

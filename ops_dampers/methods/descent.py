@@ -9,14 +9,17 @@ from scipy.optimize import minimize
 
 from ops_dampers.arrays import Array
 from ops_dampers.methods.pricing import Pricing
-from ops_dampers.methods.problem import TIGHT, Outcome, Problem
+from ops_dampers.methods.problem import COLLAPSED, TIGHT, Outcome, Problem
 
 _RESTARTS = 4
 _ITERATIONS = 100
 
 
-class _Met(Exception):
-    """The limits are met, so there is no need to go on lowering the response."""
+_FALLS = 10
+
+
+class _Enough(Exception):
+    """There is no use in going on."""
 
 
 def _slsqp(
@@ -49,11 +52,16 @@ def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome 
     """The cheapest design met on the way whose ratios are within `allowed`, or None if there was none."""
     best: Array | None = None
     merit = paid = np.inf
+    falls = 0
 
     def margins(x: Array) -> Array:
-        nonlocal best, merit, paid
+        nonlocal best, merit, paid, falls
         sizes = pricing.sizes(x)
         values, cost = problem.constraints(sizes) / allowed, pricing.cost(sizes)
+        # Where collapse bounds the design rather than a limit, gradients only lead over the edge again.
+        falls += values.min() * allowed >= COLLAPSED
+        if falls > _FALLS and best is not None:
+            raise _Enough
         # The penalty keeps the tolerance on the limits from being mined for savings.
         if values.max() <= TIGHT and (penalised := cost * (1 + 20 * max(values.max() - 1, 0))) < merit:
             best, merit, paid = sizes, penalised, cost
@@ -64,7 +72,11 @@ def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome 
 
     for _ in range(_RESTARTS):
         pricing, before = Pricing(problem, start), merit
-        result = _slsqp(problem, pricing.value, pricing.start, pricing.bounds, margins, derivatives)
+        try:
+            result = _slsqp(problem, pricing.value, pricing.start, pricing.bounds, margins, derivatives)
+        except _Enough:
+            converged = arrived = False
+            break
         start, reached = pricing.sizes(result.x), result.fun * pricing.unit
         arrived = result.success and paid <= reached * (1 + 1e-3)
         # SLSQP can also stop short where its curvature estimate has gone bad; starting again resets that.
@@ -121,7 +133,7 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
         if values.max() < lowest:
             best, lowest = sizes, values.max()
         if lowest <= 1:
-            raise _Met
+            raise _Enough
         return x[-1] - values / unit
 
     def derivatives(x: Array) -> Array:
@@ -144,7 +156,7 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
                 margins,
                 derivatives,
             )
-        except _Met:
+        except _Enough:
             return Outcome(best, True)
         if lowest > before * (1 - 1e-3):
             return Outcome(best, True)

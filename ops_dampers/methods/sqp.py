@@ -9,7 +9,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.methods.descent import least_cost, least_ratio, least_response
-from ops_dampers.methods.problem import Outcome, Problem, cost, meets, on_all_records
+from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
 
 
@@ -21,7 +21,7 @@ def optimise(problem: Problem, last: Array | None) -> Outcome:
     """The best design for the active records. `last` is a design known to be near it."""
     even = uniform(problem) if last is None or problem.cheap else last
     starts = [resize(problem, even, 12 if problem.cheap else 6).sizes if last is None else last]
-    if problem.cheap:  # the problem isn't convex, so try a second basin
+    if problem.cheap or problem.ratios(starts[0]).min() >= COLLAPSED:  # the problem isn't convex, so try a second basin
         starts.append(even)
     found = [outcome for start in starts if (outcome := least_cost(problem, start))]
     return min(found, key=lambda outcome: cost(problem, outcome)) if found else _rescue(problem, [*starts, even])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ops_dampers.arrays import Array, Indices
+from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Engine, Quantity
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.problem import Outcome
@@ -21,7 +21,7 @@ from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.problem import PeakProblem
 from ops_dampers.study.purchase import costs_of
 from ops_dampers.study.solving import solve
-from ops_dampers.study.stand_in import StandIn
+from ops_dampers.study.stand_in import Sources, StandIn
 from ops_dampers.study.surrogate import Seen, Surrogate
 
 _ROUNDS = 40
@@ -45,16 +45,20 @@ class CorrectedSearch:
 
     def __init__(self, case: Case, truth: Analyst, first: Outcome, watched: list[int]) -> None:
         self._case, self._truth, self._first, self.watched = case, truth, first, list(watched)
-        self._stand_ins: dict[Quantity, Indices] = {}
+        self._stand_ins: Sources = {}
         if case.subject.unknown:
             drifts = {"residual_drift": np.arange(len(case.layout.drifts)), "energy": case.subject.part_drifts}
-            self._stand_ins = {name: drifts[name] for name in _POWERS if name in case.watched}
+            self._stand_ins = {name: ("drift", drifts[name]) for name in _POWERS if name in case.watched}
         self._surrogate = Surrogate(case) if case.subject.unknown else None
         self._native = self._analyst(case.engine("native"))
-        self._scale = 0.3 * max(float(first.sizes.mean()), 0.3 * case.typical_size)
+        self._scale = self._scale_near(first.sizes)
+        self._probed = False
         self._powers = {name: _POWERS[name] for name in self._stand_ins}
         self._observed: list[tuple[Array, list[int]]] = []
         self._radius = 1.5
+
+    def _scale_near(self, sizes: Array) -> float:
+        return 0.3 * max(float(sizes.mean()), (0.3 if sizes.any() else 1) * self._case.typical_size)
 
     def _analyst(self, engine: Engine) -> Analyst:
         case = self._case
@@ -74,7 +78,10 @@ class CorrectedSearch:
                     for run in [run for k in self.watched for run in self._truth.drifts(sizes, k)][:3]
                 ]
             if engine := self._surrogate.fit(seen):
+                if "energy" in self._stand_ins:  # its springs dissipate some of their own
+                    self._stand_ins["energy"], self._powers["energy"] = ("energy", case.subject.part_drifts), 1.0
                 self._native = self._analyst(engine)
+        self._scale = max(self._scale, self._scale_near(last))
         correction = Correction(self._floors(self._truth.peaks(*self._observed[0])), self._powers, self._scale)
         for sizes, scenarios in self._observed:
             correction.observe(
@@ -102,6 +109,9 @@ class CorrectedSearch:
             proposal, expected, cost = self._propose(point, stale)
             if repeated or self._settled(point, expected, cost, stale):
                 best = min(tried, key=self._merit) if repeated or not self._meets(point) else point
+                if not self._meets(best) and (better := self._probe(best)):
+                    design, stale = better, 0
+                    continue
                 if not self._widen(best):
                     return replace(best.outcome, converged=proposal.converged or self._meets(best))
                 tried, error, stale = [self._observe(best.outcome, self.watched)], np.inf, 0
@@ -112,6 +122,19 @@ class CorrectedSearch:
             design = proposal
         case.stage("Verifying")
         return replace(min(tried, key=self._merit).outcome if tried else design, converged=False)
+
+    def _probe(self, best: _Point) -> Outcome | None:
+        """Before giving up on the limits, once: a design with far more damping that OpenSees finds better."""
+        if self._probed or self._case.terms.budgeted:
+            return None
+        self._probed, design = True, best.outcome
+        for _ in range(4):
+            if (more := self._retreat(design, [])) is None:
+                break
+            design = more
+            if self._observe(design, list(self.watched)).ratio < 0.99 * best.ratio:
+                return design
+        return None
 
     def _meets(self, point: _Point) -> bool:
         return point.ratio <= 1 + 0.95 * self._case.tolerance

@@ -93,6 +93,8 @@ class Setting:
             assert isinstance(law, LinearLaw)
             law = law if braces is None else replace(law, braces=braces)
             root = Dynamic(linear.braced(law.braces), law, sizes).root(mode)
+            # Taken at too low a frequency, the dashpot can overdamp the mode. Its spring alone then shows the way.
+            root = root or Dynamic(linear.braced(law.braces), replace(law, damping=0.0), sizes).root(mode)
             before, site = site.frequency, replace(site, frequency=abs(root[0]) if root else site.frequency)
             if abs(site.frequency / before - 1) < 1e-9:
                 break

@@ -1,4 +1,4 @@
-"""The native engine, with drifts standing in for the responses that its linear model lacks."""
+"""The native engine, with some of its responses standing in for those that its model lacks."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,11 +8,14 @@ from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.base import Engine, Quantity, Response, Samples
 from ops_dampers.motions.excitation import Excitation
 
+Sources = dict[Quantity, tuple[Quantity, Indices]]
+"""For a quantity: the one that stands for it, and which channel of that stands for each of its own."""
+
 
 @dataclass(frozen=True, eq=False)
 class _Response:
     inner: Response
-    drifts: dict[Quantity, Indices]
+    sources: Sources
 
     @property
     def sizes(self) -> Array:
@@ -23,16 +26,15 @@ class _Response:
         return self.inner.motion
 
     def history(self, quantity: Quantity) -> Array:
-        if quantity in self.drifts:
-            return self.inner.history("drift").take(self.drifts[quantity], axis=1)
+        if quantity in self.sources:
+            source, channels = self.sources[quantity]
+            return self.inner.history(source).take(channels, axis=1)
         return self.inner.history(quantity)
 
 
 class StandIn:
-    """`drifts` gives, for each such quantity, the drift that stands for each of its channels."""
-
-    def __init__(self, engine: Engine, drifts: dict[Quantity, Indices]) -> None:
-        self._engine, self._drifts = engine, drifts
+    def __init__(self, engine: Engine, sources: Sources) -> None:
+        self._engine, self._sources = engine, sources
         self.name, self.analyses = engine.name, 0
 
     def effort(self, motion: Excitation) -> float:
@@ -40,13 +42,14 @@ class StandIn:
 
     def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[Response]:
         self.analyses += len(runs)
-        return (_Response(response, self._drifts) for response in self._engine.respond(runs))
+        return (_Response(response, self._sources) for response in self._engine.respond(runs))
 
     def _inner(self, samples: Samples) -> Samples:
         response, quantity, steps, channels = samples
         inner = cast(_Response, response).inner
-        if quantity in self._drifts:
-            return Samples(inner, "drift", steps, self._drifts[quantity][channels])
+        if quantity in self._sources:
+            source, own = self._sources[quantity]
+            return Samples(inner, source, steps, own[channels])
         return Samples(inner, quantity, steps, channels)
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:

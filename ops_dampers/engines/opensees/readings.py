@@ -63,7 +63,9 @@ class Readings:
         links = [*rig.drifts, *strokes, *(Link((storey - 1, storey), 0) for storey in storeys)]
         self._watched, self._weights = gauges(added.geometry, links)
         tags = [*(tag for damper in added.dampers.values() for tag in damper.elements), *storeys]
-        self._elements = [(tag, "basicForce") for tag in tags]
+        # Under `Linear`, a twoNodeLink's own force is that of the step's first guess. Its material's is right.
+        stale = {command[2] for command in added.elements if command[:2] == ("element", "twoNodeLink")}
+        self._elements = [(tag, "material", "1", "stress") if tag in stale else (tag, "basicForce") for tag in tags]
         self._inertial = rig.reduction.inertial
         self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(tags)))
         self._shaken = np.zeros((rows, len(self._inertial.weights)))

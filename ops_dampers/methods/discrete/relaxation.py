@@ -12,10 +12,13 @@ from ops_dampers.methods.terms import NONE
 _MOVE = 0.1
 _PENALTY = 150.0
 """The paper's last. A damper can still be paid for but act only in part there; it then grows on, and faster."""
+_STEEP = 10.0
 _LAST_PENALTY = 2e4
 _MEMORY = 40
 """Steps after which a cut that hasn't bound is dropped."""
 _SETTLED = 1e-3
+_APART = 0.75
+"""The largest ratio of one group's size to the next. Two equal groups would make the choice between them idle."""
 _ELASTIC = 1e3
 """The price of exceeding a constraint, so that a subproblem always has an answer."""
 
@@ -36,6 +39,7 @@ class Relaxation:
         sizes = np.array([stock.lower, np.minimum(stock.upper, largest)])[:, self._order] / self._scale
         self._lower = np.concatenate([terms.lower > 0, np.zeros((groups - 1) * count), sizes[0]])
         self._upper = np.concatenate([layouts.allowed[:, :-1].any(axis=1), np.ones((groups - 1) * count), sizes[1]])
+        self._apart = 1.0 if np.ptp(sizes, axis=1).any() or sizes[0, 0] > 0.1 * sizes[1, 0] else _APART
         start = np.append(np.full(groups * count, 0.9), 0.9 * np.arange(1, groups + 1) / groups)
         self._point = np.clip(start if groups > 1 else np.ones(count + 1), self._lower, self._upper)
 
@@ -60,6 +64,7 @@ class Relaxation:
         cuts, heights = np.zeros((0, len(self._point))), np.zeros(0)
         moves, before = np.full(len(self._point), _MOVE), np.zeros(len(self._point))
         level, converged, penalty, ages = np.inf, False, 1.0, np.zeros(0)
+        kept = None
         for iteration in range(int(1.6 * every * np.log(_PENALTY) / np.log(growth))):
             final = penalty >= _LAST_PENALTY or (penalty >= _PENALTY and self._binary(penalty))
             if iteration and not (final or iteration % every):
@@ -67,6 +72,12 @@ class Relaxation:
             sizes, slopes = self._sizes(penalty)
             values, gradients = problem.smooth(sizes * self._scale, 100.0 + rise * iteration)
             gradients = gradients * self._scale @ slopes
+            if values.max() < 1.02 and not terms.budgeted:
+                kept = self._point
+            elif kept is not None and penalty > _STEEP and values.max() > 1.1:
+                # Under a steep penalty, one move can switch a damper off, and no gradient leads back.
+                self._point, kept, moves = kept, None, np.maximum(moves / 2, _MOVE / 16)
+                continue
 
             # A cut that binds while the true constraint has room is conservative, and is dropped.
             predicted = heights + cuts @ self._point
@@ -117,14 +128,13 @@ class Relaxation:
         weights = (prices @ slopes + terms.per_damper @ presence) / unit
 
         ordered = np.eye(groups - 1, len(point), len(point) - groups)
+        ordered -= self._apart * np.roll(ordered, 1, axis=1)
         largest = self._upper[-groups:].max()
         capped, forced = (terms.upper > 0) & (terms.upper / self._scale < largest), terms.lower > 0
-        rows = np.vstack(
-            [ordered - np.roll(ordered, 1, axis=1), slopes[capped], -slopes[forced], terms.count @ presence, weights]
-        )
+        rows = np.vstack([ordered, slopes[capped], -slopes[forced], terms.count @ presence, weights])
         margins = np.concatenate(
             [
-                np.diff(point[-groups:]),
+                -ordered @ point,
                 (terms.upper / self._scale - sizes)[capped],
                 (sizes - terms.lower / self._scale)[forced],
                 [terms.max_count - terms.count @ point[:count], terms.budget / unit - cost],

@@ -1,0 +1,1 @@
+"""Plots. Each draws on the axes that it is given."""

@@ -1,0 +1,49 @@
+"""What the plots share."""
+
+import io
+from pathlib import Path
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ops_dampers.errors import InputError
+from ops_dampers.output.files import write_atomically
+
+BARE, DAMPED, LIMIT, CHECKED = "#8a8f98", "#1764ab", "#c0392b", "#e08a00"
+
+
+def canvas(width: float = 6.0, height: float = 3.8) -> Figure:
+    """A figure that no window and no global state know of."""
+    return Figure((width, height), layout="constrained")
+
+
+def literal(text: str, most: int = 32) -> str:
+    """A user's name as matplotlib must be given it, to show it as it is."""
+    short = text if len(text) <= most else text[: most - 1] + "…"
+    return "\u200b" * short.startswith("_") + short.replace("$", r"\$")
+
+
+def finish(ax: Axes, x: str, y: str, columns: int = 4) -> None:
+    """The legend goes above the axes, where it hides nothing."""
+    ax.set_xlabel(x)
+    ax.set_ylabel(y)
+    ax.grid(color="#e4e6ea", linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=8, borderaxespad=0.2)
+
+
+def picture(figure: Figure, form: str = "png") -> bytes:
+    stream = io.BytesIO()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ops-dampers"}):
+        blank = dict.fromkeys(("Date", "Creator", "Format", "Type") if form == "svg" else ("Software",))
+        figure.savefig(stream, format=form, dpi=130, metadata=blank)
+    return stream.getvalue()
+
+
+def write_picture(figure: Figure, path: Path) -> None:
+    if (form := path.suffix[1:].lower()) not in ("png", "svg"):
+        raise InputError(f"{path} should end in .png or .svg; rename it")
+    write_atomically(path, picture(figure, form))

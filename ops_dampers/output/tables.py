@@ -1,0 +1,175 @@
+"""A result's tables as text, for the terminal, the report and notebooks alike."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ops_dampers.output.wording import TITLES, column, number, simulated, title_of, unit_of
+from ops_dampers.study.results import Analysis, Design, ResponseResult
+
+_DETAILS = {
+    "frequency": "Frequency of the dominant mode (Hz)",
+    "damping_ratio": "Damping ratio of the dominant mode",
+    "true_peak": "Peak over all frequencies (s²)",
+    "true_peak_frequency": "Frequency of that peak (Hz)",
+    "true_peak_uniform": "The same, with the total spread evenly (s²)",
+    "true_peak_first_location": "The same, with it all at the first location (s²)",
+    "peak_factor": "Peak factor",
+    "intensity": "Intensity of the noise ({length}²/s³)",
+    "standard_error": "Standard error of the simulated mean ({length})",
+    "pulse_energy_native": "Energy integral after a pulse, native ({energy}·s)",
+    "pulse_energy_opensees": "Energy integral after a pulse, OpenSees ({energy}·s)",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """A heading's second line is its unit. The columns in `text` are words, and the others numbers."""
+
+    title: str
+    columns: Mapping[str, Sequence[str]]
+    text: tuple[str, ...]
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+
+def _optional(columns: Mapping[str, Sequence[float | None]], digits: int = 4) -> dict[str, list[str]]:
+    return {heading: column(values, digits) for heading, values in columns.items() if any(values)}
+
+
+def modes(analysis: Analysis) -> Table:
+    columns = {
+        "Mode": [str(mode + 1) for mode in range(len(analysis.periods))],
+        "Period\ns": [f"{period:.4f}" for period in analysis.periods],
+        "Damping": [f"{ratio:.2%}" for ratio in analysis.damping_ratios],
+    }
+    return Table("Modes of the bare frame", columns, ("Mode",))
+
+
+def groups(design: Design) -> Table:
+    force, length, own = unit_of(design, "force"), unit_of(design, "stroke"), design.groups
+    columns = {
+        "Group": [group.name for group in own],
+        "Count": [str(len(group.locations)) for group in own],
+        f"Size\n{design.size_unit}": column([group.size for group in own], 5),
+    }
+    columns |= _optional(
+        {
+            f"Force\n{force}": [group.force for group in own],
+            f"Capacity\n{force}": [group.force_capacity for group in own],
+            f"Stroke\n{length}": [group.stroke for group in own],
+            f"Capacity\n{length}": [group.stroke_capacity for group in own],
+            "Price\neach": [group.price for group in own],
+        }
+    )
+    return Table("Sizes to order", columns, ("Group",))
+
+
+def dampers(analysis: Analysis) -> Table:
+    force, length = unit_of(analysis, "force"), unit_of(analysis, "stroke")
+    bought = analysis.groups if isinstance(analysis, Design) else ()
+    names = {location: group.name for group in bought for location in group.locations}
+    used = [damper for damper in analysis.dampers if damper.size > 0]
+    columns = {
+        "Location": [damper.name for damper in used],
+        "Nodes": [" to ".join(map(str, damper.nodes)) for damper in used],
+        "Acts on": [f"{damper.direction} drift" if damper.direction else "diagonal" for damper in used],
+        **({"Group": [names[damper.name] for damper in used]} if names else {}),
+        f"Size\n{analysis.size_unit}": column([damper.size for damper in used], 5),
+    }
+    columns |= _optional(
+        {
+            f"Slip force\n{force}": [damper.law.get("slip_force") for damper in used],
+            f"Pad area\n{length}²": [damper.law.get("area") for damper in used],
+            "Shear\nstrain": [damper.law.get("shear_strain") for damper in used],
+            f"Brace\n{force}/{length}": [damper.brace_stiffness for damper in used],
+            f"Force\n{force}": [damper.force for damper in used],
+            f"Stroke\n{length}": [damper.stroke for damper in used],
+        }
+    )
+    title = f"Dampers, at {len(used)} of {len(analysis.dampers)} locations"
+    return Table(title, columns, ("Location", "Nodes", "Acts on", "Group"))
+
+
+def _series(analysis: Analysis, responses: Sequence[ResponseResult]) -> dict[str, list[float | None]]:
+    series: dict[str, list[float | None]] = {
+        "Limit": [each.limit for each in responses],
+        "Bare": [each.bare for each in responses],
+        "Damped": [each.peak if any(analysis.sizes.values()) else None for each in responses],
+        "Simulated" if simulated(analysis) else "OpenSees": [each.verified for each in responses],
+    }
+    return {heading: values for heading, values in series.items() if any(value is not None for value in values)}
+
+
+def _judged(responses: Sequence[ResponseResult]) -> dict[str, list[str]]:
+    columns = {
+        "Of limit": [f"{(each.verified or each.peak) / each.limit:.3f}" if each.limit else "" for each in responses],
+        "Level": [each.level for each in responses],
+        "Worst record": [each.record for each in responses],
+    }
+    return {heading: cells for heading, cells in columns.items() if any(cells)}
+
+
+def drifts(analysis: Analysis) -> Table:
+    own = analysis.drifts
+    series = _series(analysis, own)
+    cells = iter(column([value for values in series.values() for value in values]))
+    columns = {"Drift": [each.name for each in own], **{name: [next(cells) for _ in own] for name in series}}
+    over = "the mean over the motions" if analysis.statistic == "mean" else "the largest over the motions"
+    title = f"{title_of(analysis, 'drift')} in {unit_of(analysis, 'drift')}" + f", {over}" * (len(analysis.peaks) > 1)
+    return Table(title, columns | _judged(own), ("Drift", "Level", "Worst record"))
+
+
+def responses(analysis: Analysis) -> Table:
+    """The worst of each quantity at each level: the nearest to its limit, or else the largest."""
+    kinds: dict[tuple[str, str, str], list[ResponseResult]] = {}
+    for each in analysis.responses:
+        kinds.setdefault((each.quantity, each.level, each.name * (each.quantity == "base_shear")), []).append(each)
+    chosen = [
+        max(own, key=lambda each: (each.peak / (each.limit or float("inf")), each.peak))
+        for own in kinds.values()
+        if any(each.peak or each.bare for each in own)
+    ]
+    series = _series(analysis, chosen)
+    rows = [column(values) for values in zip(*series.values(), strict=True)]
+    columns = {
+        "Response": [TITLES[each.quantity] for each in chosen],
+        "At": [each.name for each in chosen],
+        "Unit": [unit_of(analysis, each.quantity) for each in chosen],
+        **{heading: [row[k] for row in rows] for k, heading in enumerate(series)},
+    }
+    text = ("Response", "At", "Unit", "Level", "Worst record")
+    return Table("The worst of the other responses", columns | _judged(chosen), text)
+
+
+def criterion(analysis: Analysis) -> Table:
+    found, values = analysis.criterion, {}
+    if found:
+        unit = f" ({found.unit})" * bool(found.unit)
+        units = {"length": unit_of(analysis, "stroke"), "energy": unit_of(analysis, "energy")}
+        values = {
+            f"Largest, bare{unit}": found.bare,
+            f"Largest, with the dampers{unit}": found.value,
+            f"The same, from the runs that check it{unit}": found.verified,
+            **{_DETAILS.get(name, name).format(**units): value for name, value in found.details.items()},
+        }
+    known = {name: number(value) for name, value in values.items() if value is not None}
+    return Table(
+        TITLES[found.kind] if found else "", {"Figure": list(known), "Value": list(known.values())}, ("Figure",)
+    )
+
+
+def path(design: Design) -> Table:
+    """Where the governing drifts change."""
+    points = [
+        point for point, before in zip(design.path, (None, *design.path), strict=False)
+        if before is None or point.governing != before.governing or point is design.path[-1]
+    ]  # fmt: skip
+    columns = {
+        "Budget": column([point.cost for point in points]),
+        f"Least\n{design.criterion.unit if design.criterion else ''}": column([point.value for point in points]),
+        "Dampers": [str(sum(size > 0 for size in point.sizes)) for point in points],
+        "Governed from here by": [", ".join(point.governing) for point in points],
+    }
+    return Table("The best design for each budget", columns, ("Governed from here by",))

@@ -1,0 +1,72 @@
+"""What a design comes to, in sentences."""
+
+import math
+from collections.abc import Iterator
+
+from ops_dampers.output.wording import listed, number, simulated, unit_of
+from ops_dampers.study.results import Analysis, Comparison, Design
+
+_SYNTHETIC = "The records are synthetic: they represent no site, so don't build on this result."
+
+
+def warnings(found: Analysis | Comparison) -> list[str]:
+    return [*found.warnings, *[_SYNTHETIC] * found.synthetic]
+
+
+def status(design: Design) -> str:
+    return design.status + ("" if design.verification else " (not verified in OpenSees)")
+
+
+def largest(analysis: Analysis) -> str:
+    if analysis.criterion and not analysis.peaks:
+        found = analysis.criterion
+        return f"the criterion is {number(found.verified or found.value)} {found.unit}".strip()
+    drift = max(drift.verified or drift.peak for drift in analysis.drifts)
+    return f"the largest drift is {number(drift)} {unit_of(analysis, 'drift')}"
+
+
+def _costs(design: Design) -> Iterator[str]:
+    total, best = sum(design.sizes.values()), "" if design.status == "feasible" else " of the best design found"
+    yield f"Total size{best}: {number(total)} {design.size_unit}"
+    if design.study["costs"]["objective"] == "force":
+        yield f"Largest damper force: {number(design.cost)} {unit_of(design, 'force')}"
+    elif design.budget or not math.isclose(design.cost, total):
+        parts = ", ".join(f"{name} {number(value)}" for name, value in design.costs.items())
+        budget = f" of a budget of {number(design.budget)}" if design.budget else ""
+        yield f"Cost: {number(design.cost)}{budget}" + (f" ({parts})" if len(design.costs) > 1 else "")
+    if design.ramp and design.ramp.sizes != design.sizes:
+        ratio = f", at {design.ramp.max_ratio:.4f} of the limit" if design.ramp.max_ratio else ""
+        yield f"Before the finishing step, plain RAMP cost {number(design.ramp.cost)}{ratio}."
+    if constants := {name: value for name, value in design.chosen.items() if isinstance(value, float)}:
+        yield "The damper's constants: " + ", ".join(f"{name} = {value:.5g}" for name, value in constants.items())
+
+
+def findings(design: Design) -> Iterator[str]:
+    check = design.verification
+    if any(design.sizes.values()) or design.status != "feasible" or design.budget:
+        yield from _costs(design)
+    else:
+        yield "The frame meets its limits without dampers."
+    if check and design.criterion:
+        yield f"OpenSees ran {listed(check.records, 3)}: it differs from the linear model by {check.difference:.1e}."
+        if check.max_ratio is not None:
+            runs = "simulated mean" if simulated(design) else "response"
+            yield f"The worst {runs} is {check.max_ratio:.4f} of its limit."
+    elif check and check.max_ratio is not None:
+        yield f"OpenSees ran {listed(check.records)}: the worst response is {check.max_ratio:.4f} of its limit."
+    elif check:
+        yield f"OpenSees ran {listed(check.records)}: {largest(design)}."
+    if design.blocking:
+        yield "Over the limit: " + listed([f"{name} ({design.ratios[name]:.3f})" for name in design.blocking])
+    if design.status == "infeasible":
+        larger = "add stronger dampers to the catalogue" if design.method == "catalogue" else "raise dampers.max_size"
+        yield (
+            "The budget doesn't buy the limits: raise it, or relax them."
+            if design.budget
+            else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
+        )
+    engine = "native engine, corrected by OpenSees" if design.corrected else f"{design.engine} engine"
+    yield (
+        f"Method {design.method} on the {engine}: {design.analyses['native']:,} native and "
+        f"{design.analyses['opensees']:,} OpenSees analyses in {design.seconds['total']:.1f} s."
+    )

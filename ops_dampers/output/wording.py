@@ -1,0 +1,57 @@
+"""Numbers, names and units as they are shown."""
+
+import math
+from collections.abc import Sequence
+
+from ops_dampers.study.results import Analysis
+from ops_dampers.units import Units
+
+TITLES = {
+    "drift": "Peak drift",
+    "residual_drift": "Residual drift",
+    "acceleration": "Floor acceleration",
+    "base_shear": "Base shear",
+    "energy": "Hysteretic energy",
+    "transfer-function": "Drift transfer function",
+    "random-vibration": "Mean peak drift",
+    "energy-index": "Energy index",
+}
+
+
+def column(values: Sequence[float | None], digits: int = 4) -> list[str]:
+    """Numbers with the same decimals: enough for `digits` figures of the largest."""
+    largest = max((abs(value) for value in values if value), default=1.0)
+    decimals = max(0, digits - 1 - math.floor(math.log10(largest)))
+    form = f",.{decimals}f" if decimals <= 8 and largest < 1e13 else f".{digits - 1}e"
+    return ["-" if value is None else format(value, form) for value in values]
+
+
+def number(value: float | None, digits: int = 5) -> str:
+    return column([value], digits)[0]
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def unit_of(analysis: Analysis, quantity: str) -> str:
+    if quantity == "drift" and analysis.criterion and not analysis.peaks:
+        return analysis.criterion.unit
+    units = Units.parse(analysis.units)
+    return {
+        "acceleration": f"{units.length}/s²",
+        "velocity": f"{units.length}/s",
+        "base_shear": units.force,
+        "force": units.force,
+        "energy": f"{units.force}·{units.length}",
+    }.get(quantity, units.length)
+
+
+def simulated(analysis: Analysis) -> bool:
+    """Whether its verified figures are means over simulated records, of which OpenSees may have run only some."""
+    return analysis.criterion is not None and analysis.criterion.kind == "random-vibration" and not analysis.peaks
+
+
+def title_of(analysis: Analysis, quantity: str) -> str:
+    by_criterion = quantity == "drift" and analysis.criterion and not analysis.peaks
+    return TITLES[analysis.criterion.kind if analysis.criterion and by_criterion else quantity]
