@@ -1,78 +1,153 @@
-"""One Tso–Yao analysis under LA16: the native engine beside OpenSees at its best settings, on one core.
+"""Every speed figure, each as a ratio to a baseline from the same run.
 
-    python benchmarks/speed.py FOLDER_OF_SAC_LA_RECORDS
+    python benchmarks/speed.py FOLDER_OF_SAC_LA_RECORDS [analysis friction workers tower growth]
 
-The baseline is the fastest of OpenSees' solvers under ``Linear -factorOnce``. Only its one `analyze` call is
-timed: it builds no model and records nothing. The native time includes forming its matrices and the drifts.
+"One run" is one OpenSees analysis of the Tso–Yao frame under LA16. A native time includes forming its matrices.
 """
 
 import argparse
 import os
+import resource
+import subprocess
+import sys
+import tempfile
 import time
 import timeit
 from dataclasses import replace
 
+import baseline
 import numpy as np
+from loky import ProcessPoolExecutor
+from towers import tower
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
-from ops_dampers.engines.opensees.dampers import Installation
+from ops_dampers.engines.base import Samples
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import TRANSIENT, replay
 from ops_dampers.study.case import Case
 from ops_dampers.study.setting import prepared
-
-SOLVERS = ("SparseGeneral", "BandSPD", "BandGeneral", "ProfileSPD")
-
-
-def opensees_seconds(case, sizes, motion, solver):
-    """The time of the analysis, and the drifts at its end."""
-    ops, reduction = opensees(), case.reduction
-    added = Installation(reduction.model, reduction.geometry, case.layout.location_links, sizes, case.braces)
-    ops.wipe()
-    ops.logFile(os.devnull, "-noEcho")
-    replay([*reduction.model.commands, *added.nodes, *added.elements])
-    ops.timeSeries("Path", 1, "-dt", motion.dt, "-values", *motion.acceleration[:, 0].tolist(), 0.0)
-    ops.pattern("UniformExcitation", 1, motion.freedoms[0] + 1, "-accel", 1)
-    replay([*reduction.model.solver(solver), ("algorithm", "Linear", "-factorOnce"), *TRANSIENT])
-    started = time.perf_counter()
-    ops.analyze(len(motion.acceleration) - 1, motion.dt)
-    seconds = time.perf_counter() - started
-    ends = np.array([[ops.nodeDisp(node, 2) for node in link.nodes] for link in case.layout.drift_links])
-    return seconds, ends[:, 1] - ends[:, 0]
+from ops_dampers.study.smoothing import smooth_ratio
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("records")
-    study = od.load_study(MODELS / "tso_yao.toml")
-    study = replace(study, records=replace(study.records, directory=parser.parse_args().records))
-    od.design(study, verify="none")  # loads the compiled kernels
-    design = od.design(study, verify="none")
-    sizes = np.array(list(design.sizes.values()))
+def load(name, folder):
+    study = od.load_study(MODELS / f"{name}.toml")
+    return replace(study, records=replace(study.records, directory=folder))
 
+
+def median(work, repeat):
+    work()  # compiles
+    return float(np.median(timeit.repeat(work, number=1, repeat=repeat)))
+
+
+def row(name, seconds, ratio, unit):
+    print(f"  {name:<46}{seconds:10.4g} s {ratio:10,.{0 if ratio > 50 else 2}f} {unit}", flush=True)
+
+
+def process(*arguments):
+    return median(lambda: subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, check=True), 5)
+
+
+def searched(study, repeat=1):
+    designs = [od.design(study, verify="none") for _ in range(repeat)]
+    assert designs[0].status == "feasible"
+    return np.array(list(designs[0].sizes.values())), min(design.seconds["optimize"] for design in designs)
+
+
+def analysis(folder):
+    study = load("tso_yao", folder)
+    sizes, search = searched(study, 3)
     with prepared(Case, study, 1, None) as case:
         (motion,) = (motion for motion in case.motions if motion.name == "la16")
-        engine = case.engine("native")
+        run, engine = baseline.best(case, sizes, [motion], baseline.LINEAR), case.engine("native")
+        designs = (sizes * (1 + 1e-12 * n) for n in range(10**6))  # each is new, so nothing is reused
 
         def native():
-            return next(engine.respond(sizes, [motion])).history("drift")
+            (response,) = engine.respond([(next(designs), motion)])
+            response.history("drift")
+            return response
 
-        ours = float(np.median(timeit.repeat(native, number=1, repeat=200)))
-        times = {}
-        for solver in SOLVERS:
-            times[solver], drifts = opensees_seconds(case, sizes, motion, solver)
-            if not np.allclose(drifts, native()[-1], rtol=0, atol=1e-9):
-                raise SystemExit(f"The engines disagree with {solver}, so their times can't be compared.")
+        def derivatives():
+            steps = np.abs((response := native()).history("drift")).argmax(axis=0)
+            engine.differentiate([Samples(response, "drift", steps, np.arange(len(steps)))])
 
-    best = min(times.values())
-    print(f"One core of {os.cpu_count()}; OpenSees {opensees().version()}; {len(motion.acceleration) - 1} steps")
-    for solver, seconds in times.items():
-        print(f"  OpenSees, {solver:<14}{seconds:10.3f} s")
-    print(f"  Native{'':<18}{ours:10.5f} s  {best / ours:,.0f} times faster than the best")
-    search = design.seconds["optimize"]
-    print(f"  Search, 20 records{'':<6}{search:10.3f} s  {search / best:.2f} of one OpenSees analysis")
+        one = median(native, 300)
+        row("That analysis, natively", one, run / one, "times faster")
+        row("It and all 16 × 16 drift derivatives", each := median(derivatives, 100), each / one, "native analyses")
+        each = median(lambda: smooth_ratio(engine, [native()], {"drift": np.full(16, 1 / 0.035)}, 100.0), 100)
+        row("It and one aggregated gradient", each, each / one, "native analyses")
+    row("Continuous search, 20 records", search, search / run, "runs")
+    with tempfile.TemporaryDirectory() as out:
+        flags = ("--records", folder, "--verify", "none", "--no-report", "--out", out)
+        whole = process("-m", "ops_dampers", "design", MODELS / "tso_yao.toml", *flags)
+    row("The same as a whole process", whole, whole / run, "runs")
+    search = searched(replace(study, method=od.Method(groups=2)), 2)[1]
+    row("Two-size search, with the finishing step", search, search / run, "runs")
+    ours, theirs = process("-m", "ops_dampers", "--help"), process("-c", "import numpy, scipy.optimize")
+    row("ops-dampers --help", ours, ours / theirs, "imports of NumPy and SciPy's optimisers")
 
+
+def friction(folder):
+    study = load("ten_storey_friction", folder)
+    sizes = searched(study)[0]
+    with prepared(Case, study, 1, None) as case:
+        theirs, engine = baseline.best(case, sizes, case.motions, baseline.YIELDING, 2000, True), case.engine("native")
+        runs = [(sizes, motion) for motion in case.motions]
+        ours = median(lambda: [response.history("drift") for response in engine.respond(runs)], 30)
+    row("The 20-record friction suite, natively", ours, theirs / ours, "times faster")
+
+
+def workers(folder):
+    seconds = []
+    for count in (1, 2):
+        with prepared(Case, load("tso_yao", folder), count, None) as case:
+            engine, motion = case.engine("opensees"), case.motions[0]
+            list(engine.respond([(case.terms.upper / n, motion.until(2)) for n in (1, 2)]))  # starts the processes
+            started = time.perf_counter()
+            list(engine.respond([(case.terms.upper / n, motion) for n in range(1, 9)]))
+            seconds.append(time.perf_counter() - started)
+    row("Eight OpenSees runs on two workers", seconds[1], seconds[0] / seconds[1], "times one worker")
+
+
+def _alone(storeys, motions, groups=None):
+    searched(tower(4, 1))
+    study = replace(tower(storeys, motions), method=od.Method(groups=groups))
+    sizes, seconds = searched(study)
+    memory = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sizes, seconds, memory / 1e6
+
+
+def alone(*arguments):
+    """A tower's sizes and seconds, and the peak GB of a process of its own and of its worker."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(_alone, *arguments).result()
+
+
+def tall(_):
+    sizes, seconds, memory = alone(40, 11)
+    with prepared(Case, tower(40), 1, None) as case:
+        run = baseline.best(case, sizes, case.motions[:1], baseline.LINEAR, 100)
+    row(f"40 storeys, 160 diagonals, 11 pairs: {memory:.2f} GB", seconds, seconds / run, "analyses of it")
+    _, seconds, memory = alone(40, 11, 3)
+    row(f"The same in three sizes: {memory:.2f} GB", seconds, seconds / run, "analyses of it")
+
+
+def growth(_):
+    first = None
+    for storeys, motions in ((10, 5), (20, 5), (40, 5), (100, 5), (10, 15), (10, 50)):
+        _, seconds, memory = alone(storeys, motions)
+        first = first or seconds
+        row(f"{storeys} storeys, {2 * motions} records: {memory:.2f} GB", seconds, seconds / first, "times the first")
+
+
+PARTS = {"analysis": analysis, "friction": friction, "workers": workers, "tower": tall, "growth": growth}
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("records")
+    parser.add_argument("parts", nargs="*", default=PARTS)
+    asked = parser.parse_args()
+    os.environ["OPS_DAMPERS_CACHE"] = "off"
+    print(f"OpenSees {opensees().version()}. One core of {os.cpu_count()}, unless a row says two.")
+    for part in asked.parts:
+        print(part)
+        PARTS[part](os.path.abspath(asked.records))  # noqa: PTH100

@@ -1,4 +1,4 @@
-"""The decorator that compiles a kernel."""
+"""The decorators that compile kernels."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,10 +8,19 @@ import numba
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
-def kernel(function: Kernel) -> Kernel:
+def _compile(function: Kernel, **options: Any) -> Kernel:
     # Sums may be reordered, but NaN and infinity keep their meaning.
-    options = {"fastmath": {"reassoc", "contract"}, "nogil": True}
+    options |= {"fastmath": {"reassoc", "contract"}, "nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # there is no folder that the cache can be written to
         return numba.njit(**options)(function)
+
+
+def kernel(function: Kernel) -> Kernel:
+    return _compile(function)
+
+
+def inlined(function: Kernel) -> Kernel:
+    """For a small kernel in an inner loop, where passing its arrays would cost as much as its work."""
+    return _compile(function, inline="always")

@@ -6,7 +6,7 @@ derivatives by the movement, the old state, the old velocity and the compliance.
 
 import math
 
-from ops_dampers.compiled import kernel
+from ops_dampers.compiled import inlined, kernel
 
 BILINEAR, BOUC_WEN, VISCOUS = 0, 1, 2
 Step = tuple[float, float, float, float, float]
@@ -36,6 +36,13 @@ def _root(linear: float, factor: float, power: float, target: float, guess: floa
             second = -factor * raised * bend / (linear * y + power * factor * raised)
             return y * (1.0 + second), raised * (1.0 + power * (step + second) + bend)
     return y, raised
+
+
+@inlined
+def bilinear(state: float, moved: float, limit: float) -> tuple[float, float]:
+    """The elastic part of the movement, and 1 unless it slips."""
+    trial = state + moved
+    return min(max(trial, -limit), limit), 1.0 if abs(trial) <= limit else 0.0
 
 
 @kernel
@@ -86,9 +93,8 @@ def advance(
 ) -> Step:
     """`first` and `second` are the law's two constants, in the order of its own arguments."""
     if kind == BILINEAR:
-        trial = state + moved
-        elastic = 1.0 if abs(trial) <= first else 0.0
-        return min(max(trial, -first), first), elastic, elastic, 0.0, 0.0
+        state, elastic = bilinear(state, moved, first)
+        return state, elastic, elastic, 0.0, 0.0
     if kind == BOUC_WEN:
         return bouc_wen(state, moved, first, second)
     return viscous(state, moved, velocity, dt, first, second, substeps)

@@ -32,7 +32,7 @@ class _SteppedRun(Run):
     def __init__(self, engine: "NonlinearEngine", sizes: Array, motion: Excitation) -> None:
         super().__init__(engine.model, engine.law, engine.parts, sizes, motion)
         self._engine, self._assembly = engine, engine.assembly
-        self.elements = engine.assembly.elements(sizes)
+        self.elements = engine.elements(sizes)
         model, dt = self.model, motion.dt
         base = np.diag(4 / dt**2 * model.masses + 1) + 2 / dt * model.damping
         self._system: tuple[Array, Array, Array, Elements, int] = (
@@ -151,10 +151,16 @@ class NonlinearEngine:
         self.model = model.braced(law.braces) if isinstance(law, LinearLaw) else model
         self.law, self.parts, self.springs, self._typical = law, parts, springs, typical
         self.analyses = 0
+        self._last: tuple[bytes, Elements] | None = None
 
     @cached_property
     def assembly(self) -> Assembly:
         return Assembly(self.model, self.law, self.springs)
+
+    def elements(self, sizes: Array) -> Elements:
+        if self._last is None or self._last[0] != sizes.tobytes():
+            self._last = sizes.tobytes(), self.assembly.elements(sizes)
+        return self._last[1]
 
     def substeps(self, dt: float) -> int:
         return self.assembly.substeps(dt, *self._typical)

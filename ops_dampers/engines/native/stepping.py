@@ -10,23 +10,38 @@ Newton's method solves it. The inverse of its tangent is kept, and changed by ra
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.compiled import kernel
+from ops_dampers.compiled import inlined, kernel
 from ops_dampers.engines.native.elements import Elements
-from ops_dampers.engines.native.materials import BILINEAR, advance
+from ops_dampers.engines.native.materials import BILINEAR, advance, bilinear
 
 _TOLERANCE = 1e-11
-_ITERATIONS = 60
+_ITERATIONS = 600
 _REFRESH = 2000
 """Rank-one changes after which the inverse is formed afresh, before round-off builds up."""
 
 
-@kernel
+@inlined
 def _multiply(matrix: Array, vector: Array, out: Array) -> None:
-    for i in range(len(out)):
-        total = 0.0
+    """Five rows at once, since a short row alone leaves the processor waiting for each sum."""
+    rows, i = len(out), np.uint64(0)
+    one, two, three, four, five = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4), np.uint64(5)
+    for _ in range(rows // 5):
+        a = b = c = d = e = 0.0
         for j in range(len(vector)):
-            total += matrix[i, j] * vector[j]
-        out[i] = total
+            value = vector[j]
+            a += matrix[i, j] * value
+            b += matrix[i + one, j] * value
+            c += matrix[i + two, j] * value
+            d += matrix[i + three, j] * value
+            e += matrix[i + four, j] * value
+        out[i], out[i + one], out[i + two], out[i + three], out[i + four] = a, b, c, d, e
+        i += five
+    for _ in range(rows % 5):
+        a = 0.0
+        for j in range(len(vector)):
+            a += matrix[i, j] * vector[j]
+        out[i] = a
+        i += one
 
 
 @kernel
@@ -81,41 +96,51 @@ def step_forward(
     x, speed, moved, further, held = np.zeros(q), np.zeros(q), np.zeros(q), np.zeros(q), np.zeros(q)
     before, forces, assumed, tangents = np.zeros(q), np.zeros(q), np.zeros(q), np.zeros(q)
     excess, trend = np.zeros(q), np.zeros(q)
-    age, rate = 0, 2.0 / dt
+    # Both ends' forces as far as they are known, and the ground's accelerations, make one product.
+    driven, known = np.ascontiguousarray(np.vstack((gauges, loads)).T), np.zeros(q + len(loads))
+    free, slopes = np.zeros(n), np.zeros(count)
+    age, rate, settled = 0, 2.0 / dt, False
     for i in range(1, len(ground)):
-        for c in range(q):
-            excess[c] = 2.0 * before[c] + trend[c]
-        _multiply(across, excess, load)
-        for a in range(n):
-            load[a] = 2.0 * (rate * masses[a] * v[a] - history[i - 1, a]) - load[a]
         for k in range(len(loads)):
-            pulse = ground[i - 1, k] + ground[i, k]
-            for a in range(n):
-                load[a] += pulse * loads[k, a]
+            known[np.uint64(q + k)] = -ground[i - 1, k] - ground[i, k]
+        _multiply(driven, known, load)
+        for a in range(n):
+            load[a] = free[a] - load[a]
         _multiply(inverse, load, delta)
         _multiply(gauges, delta, moved)
+        # In most steps no bilinear element changes branch, and the first answer is exact.
+        converged = not smooth and settled
+        for e in range(count if converged else 0):
+            states[i, e], slope = bilinear(states[i - 1, e], moved[np.uint64(channels[e])], first[e])
+            converged &= (slope == slopes[e]) & (slope != 0.0 or states[i, e] == states[i - 1, e]) | (sizes[e] == 0.0)
         for c in range(q):
-            assumed[c] = before[c] + trend[c] + held[c] * moved[c]
-        converged, start, length, halvings = False, 0.0, 1.0, 0
-        for iteration in range(_ITERATIONS * 10):
+            forces[c] = assumed[c] = before[c] + trend[c] + held[c] * moved[c]
+        start, length, halvings = 0.0, 1.0, 0
+        for iteration in range(0 if converged else _ITERATIONS):
             for c in range(q):
                 forces[c] = tangents[c] = 0.0
             for e in range(count):
-                c = channels[e]
-                if sizes[e] != 0.0 or kinds[e] == BILINEAR:
+                own = np.uint64(channels[e])
+                if kinds[e] == BILINEAR:
+                    state, slope = bilinear(states[i - 1, e], moved[own], first[e])
+                elif sizes[e] != 0.0:
                     state, slope, _, _, _ = advance(
-                        kinds[e], states[i - 1, e], moved[c], speed[c], dt, first[e], second[e], substeps
+                        kinds[e], states[i - 1, e], moved[own], speed[own], dt, first[e], second[e], substeps
                     )
-                    states[i, e] = state
-                    forces[c] += sizes[e] * (direct[e] * (x[c] + moved[c]) + hysteretic[e] * state)
-                    tangents[c] += sizes[e] * (direct[e] + hysteretic[e] * slope)
+                else:
+                    continue
+                states[i, e], slopes[e] = state, slope
+                forces[own] += sizes[e] * (direct[e] * (x[own] + moved[own]) + hysteretic[e] * state)
+                tangents[own] += sizes[e] * (direct[e] + hysteretic[e] * slope)
             error, scale, along = 0.0, 1e-300, 0.0
             for c in range(q):
                 error = max(error, abs(assumed[c] - forces[c]) * reach[c])
                 scale = max(scale, abs(x[c]) + abs(moved[c]) + abs(forces[c]) * reach[c])
                 along += (assumed[c] - forces[c]) * further[c]
             if error <= _TOLERANCE * scale:
-                converged = True
+                converged = settled = True
+                for c in range(q):
+                    settled &= tangents[c] == held[c]
                 break
             # Stiff elements can make Newton's method cycle, so a step that overshoots the least energy is halved.
             if iteration > 2 and along < -0.2 * start and halvings < 30:
@@ -151,11 +176,12 @@ def step_forward(
         for a in range(n):
             history[i, a] = history[i - 1, a] + delta[a]
             v[a] = rate * delta[a] - v[a]
+            free[a] = 2.0 * (rate * masses[a] * v[a] - history[i, a])
         for c in range(q):
             x[c] += moved[c]
             speed[c] = rate * moved[c] - speed[c]
             trend[c] = forces[c] - before[c] - held[c] * moved[c] if smooth else 0.0
-            before[c] = forces[c]
+            before[c], known[c] = forces[c], 2.0 * forces[c] + trend[c]
     return history, states, 0
 
 
