@@ -43,6 +43,8 @@ def design(
     engine: EngineName = "auto",
     verify: Literal["governing", "all", "none"] = "governing",
     workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Find the cheapest dampers that meet the study's limits, and check them in OpenSees.
@@ -57,6 +59,10 @@ def design(
         The records that OpenSees re-runs. ``governing`` widens to all where the native model is in doubt.
     workers
         OpenSees processes; by default one a core.
+    scheduler
+        Instead: the address of a Dask scheduler, whose workers run OpenSees.
+    timeout
+        The seconds that a script may take, and that an analysis may go without a step; 600 by default.
     progress
         Called with a line that says what is being done.
 
@@ -67,9 +73,9 @@ def design(
     started = time.perf_counter()
     choices = _option("engine", engine, *_ENGINES), _option("verify", verify, "governing", "all", "none")
     if criterion := getattr(study, "criterion", None):
-        with prepared(recordless.SETTINGS[criterion.kind], study, workers, progress) as setting:
+        with prepared(recordless.SETTINGS[criterion.kind], study, workers, progress, scheduler, timeout) as setting:
             return Result(**vars(recordless.run_design(setting, *choices, started)))
-    with prepared(Case, study, workers, progress) as case:
+    with prepared(Case, study, workers, progress, scheduler, timeout) as case:
         return Result(**vars(run_design(case, *choices, started)))
 
 
@@ -79,6 +85,8 @@ def analyze(
     *,
     engine: EngineName = "auto",
     workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Analysis:
     """Periods and peak responses, bare or with dampers: a `Result`, or `sizes` by location.
@@ -91,7 +99,9 @@ def analyze(
     study, sizes = with_design(study, sizes)
     judged = None
     if study.criterion:
-        with prepared(recordless.SETTINGS[study.criterion.kind], study, workers, progress) as setting:
+        with prepared(
+            recordless.SETTINGS[study.criterion.kind], study, workers, progress, scheduler, timeout
+        ) as setting:
             judged = Analysis(**recordless.describe(setting, sizes_by_name(setting, sizes)))
         if study.records is None:
             return judged
@@ -99,7 +109,7 @@ def analyze(
             return replace(
                 judged, warnings=(*judged.warnings, "The records were not run; give their folder with --records.")
             )
-    with prepared(Case, under_records(study), workers, progress) as case:
+    with prepared(Case, under_records(study), workers, progress, scheduler, timeout) as case:
         return replace(
             run_analysis(case, sizes_by_name(case, sizes), choice), criterion=judged.criterion if judged else None
         )
@@ -110,11 +120,13 @@ def compare(
     sizes: Design | Mapping[str, float] | None = None,
     *,
     workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Comparison:
     """Run every record on both engines, and give their differences and times. Arguments are as in `analyze`."""
     study, sizes = with_design(study, sizes)
-    with prepared(Case, under_records(study), workers, progress) as case:
+    with prepared(Case, under_records(study), workers, progress, scheduler, timeout) as case:
         return run_comparison(case, sizes_by_name(case, sizes))
 
 

@@ -46,7 +46,17 @@ def _explain(error: ValidationError, positional: Sequence[str] = ()) -> InputErr
     return InputError(problem, key)
 
 
+def lowered(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A table of keys, whose letter case doesn't matter."""
+    found = {str(key).lower(): value for key, value in table.items()}
+    if len(found) < len(table):
+        twice = max(found, key=[str(key).lower() for key in table].count)
+        raise InputError("is given twice, in different letter case; keep one", twice)
+    return found
+
+
 def _known_keys(cls: Any, data: Any) -> Any:
+    data = lowered(data) if isinstance(data, Mapping) else data
     known = [field.name for field in dataclasses.fields(cls)]
     for key in data if isinstance(data, Mapping) else getattr(data, "kwargs", None) or ():
         if key not in known:
@@ -82,6 +92,7 @@ def one_of(key: str, kinds: Mapping[str, type], default: str = "") -> PlainValid
         if not isinstance(value, Mapping):
             names = ", ".join(kind.__name__ for kind in kinds.values())
             raise InputError(f"should be a table of keys (in Python: {names})")
+        value = lowered(value)
         name = str(value.get(key, default)).strip().lower()
         if name not in kinds:
             raise InputError(f"{f'{name!r} is not known' if name else 'is required'}; {suggest(name, kinds)}", key)

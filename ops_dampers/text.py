@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Comments and strings. Only a string with other escapes than a study has use for, or that ends in one, is a path.
+_TOKENS = re.compile(r"""#.*|'[^'\n]*'|"(?:[^"\\\n]|\\["\\]|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8})*"|(?P<path>"[^"\n]*")""")
 
 
 def read_text(path: Path, *, legacy: bool = False) -> str:
@@ -27,7 +29,8 @@ def read_text(path: Path, *, legacy: bool = False) -> str:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than {MAX_BYTES // 10**6} MB; is it the right file?")
-        data = path.read_bytes()
+        with path.open("rb") as stream:
+            data = stream.read(path.stat().st_size or MAX_BYTES // 100)  # a pipe or device has no size
     except OSError as error:
         raise InputError(f"can't read {path} ({error.strerror}); check the path") from None
     try:
@@ -54,9 +57,15 @@ def _encoding(data: bytes) -> str:
     return "utf-8-sig"
 
 
+def _plain_backslashes(match: re.Match[str]) -> str:
+    return match[0].replace("\\", "\\\\") if match["path"] else match[0]
+
+
 def read_toml(path: Path) -> dict[str, Any]:
+    """A Windows path in double quotes is taken as it is written, although TOML would read escapes in it."""
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        hint = "; write paths with / or in 'single quotes'" if "\\" in str(error) or "hex" in str(error) else ""
-        raise InputError(f"not valid TOML: {error}{hint}") from None
+        return tomllib.loads(_TOKENS.sub(_plain_backslashes, read_text(path)))
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"not valid TOML: {error}") from None

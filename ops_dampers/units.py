@@ -19,7 +19,12 @@ FORCES = {
     "kip": 1e3 * _POUND,
 }
 ANGULAR = "rad/s2"
-ACCELERATIONS = {"g": GRAVITY, **{f"{name}/s2": size for name, size in METRES.items()}, ANGULAR: 1.0}
+ACCELERATIONS = {
+    "g": GRAVITY,
+    "mg": GRAVITY / 1000,
+    **{f"{name}/s2": size for name, size in METRES.items()},
+    ANGULAR: 1.0,
+}
 
 
 @dataclass(frozen=True)

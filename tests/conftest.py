@@ -1,4 +1,5 @@
 import os
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +10,15 @@ import ops_dampers as od
 from ops_dampers.bundled import MODELS
 from ops_dampers.cli.app import app
 from ops_dampers.engines.opensees.library import opensees
+
+
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    """No test sees another's analyses, or the user's."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("OPS_DAMPERS_CACHE", str(folder))
+    yield folder
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 @pytest.fixture(scope="session")

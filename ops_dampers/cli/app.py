@@ -59,6 +59,8 @@ Budget = Annotated[float | None, _option("--budget", "Find the least drift that 
 EngineName = Annotated[Engine, _option("--engine", "What runs the analyses.", case_sensitive=False)]
 Verification = Annotated[Verify, _option("--verify", "The records that OpenSees re-runs.", case_sensitive=False)]
 WorkerCount = Annotated[int | None, _option("--workers", "OpenSees processes. By default one a core.", "N", min=1)]
+Scheduler = Annotated[str | None, _option("--scheduler", "Run OpenSees on this Dask cluster.", "ADDRESS")]
+Timeout = Annotated[float | None, _option("--timeout", "Stop OpenSees after so long without progress.", "SECONDS")]
 NoReport = Annotated[bool, _option("--no-report", "Write only the data files.")]
 Json = Annotated[bool, _option("--json", "Print only JSON.")]
 Design = Annotated[Path | None, _option("--design", "Add the dampers of a result.json or its folder.", "RESULT")]
@@ -160,6 +162,8 @@ def demo(
     engine: EngineName = Engine.auto,
     verify: Verification = Verify.governing,
     workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
     no_report: NoReport = False,
     as_json: Json = False,
 ) -> None:
@@ -169,7 +173,7 @@ def demo(
     """
     suite = suite or (None if records else "synthetic")
     out = out or Path("demo-design")
-    flags = (method, groups, budget, engine, verify, workers, no_report, as_json)
+    flags = (method, groups, budget, engine, verify, workers, scheduler, timeout, no_report, as_json)
     design(MODELS / "tso_yao.toml", out, records, suite, *flags)
 
 
@@ -185,6 +189,8 @@ def design(
     engine: EngineName = Engine.auto,
     verify: Verification = Verify.governing,
     workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
     no_report: NoReport = False,
     as_json: Json = False,
 ) -> None:
@@ -198,6 +204,8 @@ def design(
             engine=engine,
             verify=verify,
             workers=workers,
+            scheduler=scheduler,
+            timeout=timeout,
         )
     raise typer.Exit(code)
 
@@ -210,6 +218,8 @@ def analyze(
     suite: Suite = None,
     engine: EngineName = Engine.auto,
     workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
     as_json: Json = False,
 ) -> None:
     """Periods and responses, bare or with given dampers."""
@@ -219,7 +229,15 @@ def analyze(
     with _exit_codes():
         loaded = _load(study, records, suite)
         with show_progress() as progress:
-            found = od.analyze(loaded, _sizes(design, loaded), engine=engine.value, workers=workers, progress=progress)
+            found = od.analyze(
+                loaded,
+                _sizes(design, loaded),
+                engine=engine.value,
+                workers=workers,
+                scheduler=scheduler,
+                timeout=timeout,
+                progress=progress,
+            )
         if as_json:
             print(to_json(asdict(found)), end="")
         else:
@@ -233,6 +251,8 @@ def compare(
     records: RecordsFolder = None,
     suite: Suite = None,
     workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
     as_json: Json = False,
 ) -> None:
     """Run both engines on the same case: differences and times."""
@@ -242,7 +262,9 @@ def compare(
     with _exit_codes():
         loaded = _load(study, records, suite)
         with show_progress() as progress:
-            found = od.compare(loaded, _sizes(design, loaded), workers=workers, progress=progress)
+            found = od.compare(
+                loaded, _sizes(design, loaded), workers=workers, scheduler=scheduler, timeout=timeout, progress=progress
+            )
         if as_json:
             print(to_json(asdict(found)), end="")
         else:
@@ -254,7 +276,8 @@ def records(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files or glob patterns.")],
     dt: Annotated[float | None, _option("--dt", "The step, if the files don't state it.", "SECONDS")] = None,
     units: Annotated[str | None, _option("--units", "g, m/s2, cm/s2, ..., if the files don't.", "UNITS")] = None,
-    column: Annotated[int | None, _option("--column", "Read only this column, from 1.", "N")] = None,
+    column: Annotated[str | None, _option("--column", "Only this component: its number or label.", "N")] = None,
+    scale: Annotated[float, _option("--scale", "Multiplies the values, such as raw counts.", "FACTOR")] = 1.0,
     wrapped: Annotated[bool, _option("--wrapped", "The rows continue one series.")] = False,
     as_json: Json = False,
 ) -> None:
@@ -265,13 +288,15 @@ def records(
     from ops_dampers.motions.record import summary
 
     with _exit_codes():
-        entries = [RecordFile(path, dt=dt, units=units, column=column, wrapped=wrapped or None) for path in files]
+        entries = [
+            RecordFile(path, dt=dt, units=units, column=column, scale=scale, wrapped=wrapped or None) for path in files
+        ]
         found = [record for entry in entries for record in read_files(entry, Path.cwd(), all_columns=True)]
         if as_json:
             print(to_json([summary(record) for record in found]), end="")
         else:
             screens.show_records(found)
-        for warning in doubts(found):
+        for warning in doubts(found, [1.0] * len(found)):
             print(f"warning: {warning}", file=sys.stderr)
 
 

@@ -4,21 +4,28 @@ import glob
 import math
 import os
 import re
-from dataclasses import KW_ONLY
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import AfterValidator, PlainValidator
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from ops_dampers.errors import InputError
 from ops_dampers.motions.formats import read_series
-from ops_dampers.motions.formats.series import Series
+from ops_dampers.motions.formats.series import COUNTS, Series
 from ops_dampers.motions.record import Record
-from ops_dampers.schema import Count, Name, Number, Positive, as_path, spec
+from ops_dampers.schema import Count, Listed, Name, Number, Positive, as_path, spec
 from ops_dampers.text import read_text
 from ops_dampers.units import acceleration_unit
 
 AccelerationUnit = Annotated[str, AfterValidator(acceleration_unit)]
+Column = Annotated[Count | Name, BeforeValidator(lambda text: int(text) if str(text).isdecimal() else text)]
+if TYPE_CHECKING:
+    Columns = Any
+else:
+    Columns = Annotated[tuple[Column, ...], Field(min_length=1), Listed]
 
 
 @spec
@@ -29,7 +36,7 @@ class RecordFile:
     _: KW_ONLY
     dt: Positive | None = None
     units: AccelerationUnit | None = None
-    column: Count | None = None
+    column: Columns | None = None
     wrapped: bool | None = None
     scale: Number = 1.0
     name: Name | None = None
@@ -50,7 +57,8 @@ def read_files(entry: RecordFile, folder: Path, *, all_columns: bool = False) ->
     for path in paths:
         text = read_text(path, legacy=True)
         try:
-            found = _choose(read_series(text, False if entry.column else entry.wrapped), entry, all_columns)
+            with np.errstate(all="ignore"):  # absurd values overflow on their way to being refused
+                found = _choose(read_series(text, False if entry.column else entry.wrapped), entry, all_columns)
             records += [_record(series, entry, path, numbered=len(found) > 1) for series in found]
         except InputError as error:
             raise InputError(f"{path.name}: {error.problem}") from None
@@ -62,7 +70,9 @@ def _matches(pattern: Path, folder: Path) -> list[Path]:
         return [folder / pattern]
     if os.path.isdir(folder / pattern):  # noqa: PTH112
         raise InputError(f"{folder / pattern} is a folder; give a pattern such as '{pattern / '*.AT2'}'")
-    found = [folder / name for name in glob.glob(str(pattern), root_dir=folder, recursive=True)]  # noqa: PTH207
+    # Letter case is ignored, as on the systems where most records and studies are saved.
+    either = re.sub(r"\[.+?]|([A-Za-z])", lambda m: f"[{m[1].lower()}{m[1].upper()}]" if m[1] else m[0], pattern.name)
+    found = [folder / name for name in glob.glob(str(pattern.parent / either), root_dir=folder, recursive=True)]  # noqa: PTH207
     if not (files := [path for path in found if path.is_file()]):
         raise InputError(f"no file matches {folder / pattern}; check the path")
     return sorted(files, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path).lower()))
@@ -71,15 +81,30 @@ def _matches(pattern: Path, folder: Path) -> list[Path]:
 def _choose(found: list[Series], entry: RecordFile, all_columns: bool) -> list[Series]:
     columns = ", ".join(f"{series.column} {series.label}".strip() for series in found)
     if entry.column:
-        found = [series for series in found if series.column == entry.column]
-        if not found:
-            raise InputError(f"column {entry.column} holds no acceleration; choose from {columns}")
+        named = [[each for each in found if _key(column) in _keys(each)] for column in entry.column]
+        for column, matches in zip(entry.column, named, strict=True):
+            if len(matches) != 1:
+                raise InputError(f"column {column} is not one column of acceleration; choose from {columns}")
+        return [series for (series,) in named]
     if len(found) > 1 and not all_columns:
         raise InputError(f"has several columns; give column, from {columns}")
     return found
 
 
+def _key(column: int | str) -> int | str:
+    return column if isinstance(column, int) else re.sub(r"\W|_", "", column).lower()
+
+
+def _keys(series: Series) -> tuple[int | str, ...]:
+    """Its number, and its label with and without the unit."""
+    return series.column, _key(series.label), _key(re.split(r"[(\[]", series.label)[0])
+
+
 def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Record:
+    if series.units == COUNTS:
+        if entry.scale == 1 or not entry.units:
+            raise InputError("holds uncorrected counts; give the corrected record, or units and the scale of one count")
+        series = replace(series, values=series.values - series.values.mean(), units=None)
     dt, units = entry.dt if series.dt is None else series.dt, series.units or entry.units
     if dt is None or units is None:
         missing = [key for key, value in (("dt", dt), ("units", units)) if value is None]
@@ -91,17 +116,24 @@ def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Re
         raise InputError(f"states a step of {dt:g} s, but dt is {entry.dt:g}; drop dt or mend the file")
     if entry.units and entry.units != units:
         raise InputError(f"states that it is in {units}, but units is {entry.units}; drop units or mend the file")
-    name = (entry.name or path.stem) + (f":{series.column}" if numbered else "")
-    return Record(name, series.values * entry.scale, dt=dt, units=units, source=str(path))
+    name = (entry.name or path.stem) + (f":{series.label.strip()[:20] or series.column}" if numbered else "")
+    name = "".join(letter if letter.isprintable() else "?" for letter in name)
+    return Record(
+        name,
+        series.values * entry.scale,
+        dt=dt,
+        units=units,
+        source=f"{path}:{series.label}" if series.label else str(path),
+    )
 
 
 def read_records(
     *paths: str | os.PathLike[str],
     dt: float | None = None,
     units: str | None = None,
-    column: int | None = None,
+    column: int | str | Sequence[int | str] | None = None,
 ) -> list[Record]:
-    """Read PEER AT2 files or plain columns.
+    """Read ground motions. A file's format is recognised by its content.
 
     Parameters
     ----------
@@ -110,7 +142,7 @@ def read_records(
     dt, units
         For files that don't state them. A file that states others is refused.
     column
-        From 1, for files with several columns of acceleration.
+        For files with several components: a number from 1, a label such as ``"N-S"``, or a list of them.
     """
     entries = [RecordFile(Path(path), dt=dt, units=units, column=column) for path in paths]
     return [record for entry in entries for record in read_files(entry, Path.cwd())]

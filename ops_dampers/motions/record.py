@@ -5,10 +5,14 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ops_dampers.arrays import Array
 from ops_dampers.errors import InputError
+from ops_dampers.motions.spectra import pseudo_accelerations
 from ops_dampers.units import ACCELERATIONS, acceleration_unit
+
+MAX_POINTS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +43,14 @@ class Record:
             raise InputError(f"{self.name}: acceleration and dt should be numbers") from None
         if values.ndim != 1 or len(values) < 3:
             raise InputError(f"{self.name}: needs one series of at least 3 values, but has shape {values.shape}")
+        if len(values) > MAX_POINTS:
+            raise InputError(f"{self.name}: has {len(values):,} points, over the {MAX_POINTS:,} allowed; shorten it")
         if not np.isfinite(values).all():
             first = int(np.argmin(np.isfinite(values)))
             raise InputError(f"{self.name}: value {first + 1} is {values[first]}; mend the record")
-        if not 0 < dt <= 1:
+        if np.abs(values).max() > 1e30:
+            raise InputError(f"{self.name}: has a value of {np.abs(values).max():.3g}; mend the record")
+        if not 1e-6 <= dt <= 1:
             raise InputError(f"{self.name}: a step of {dt:g} s is not plausible; give dt in seconds")
         values.flags.writeable = False
         object.__setattr__(self, "acceleration", values)
@@ -53,6 +61,15 @@ class Record:
     def pga(self) -> float:
         """The peak, in m/s² (rad/s² for a rotation)."""
         return float(np.abs(self.acceleration).max()) * ACCELERATIONS[self.units]
+
+    def spectrum(self, periods: ArrayLike, damping: float = 0.05) -> Array:
+        """The pseudo-acceleration at each period, in the record's `units`."""
+        seconds = np.atleast_1d(np.asarray(periods, dtype=float))
+        if not (seconds.ndim == 1 and len(seconds) and (seconds > 0).all() and np.isfinite(seconds).all()):
+            raise InputError("should be one or more numbers above zero, in seconds", "periods")
+        if not 0 <= damping < 1:
+            raise InputError("should be a fraction of critical, such as 0.05", "damping")
+        return pseudo_accelerations(self.acceleration, self.dt, seconds, damping)
 
 
 def in_si(record: Record) -> Array:

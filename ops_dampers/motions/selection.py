@@ -4,15 +4,17 @@ from dataclasses import KW_ONLY, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator
 
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.files import AccelerationUnit, RecordFile, read_files
 from ops_dampers.motions.record import Record
+from ops_dampers.motions.scaling import Target
 from ops_dampers.motions.suites import locate_suite, read_suite
 from ops_dampers.schema import (
     Count,
     FilePath,
+    Fraction,
     Listed,
     Lower,
     Names,
@@ -20,6 +22,7 @@ from ops_dampers.schema import (
     Positive,
     current_folder,
     exactly_one,
+    lowered,
     spec,
 )
 
@@ -27,7 +30,11 @@ from ops_dampers.schema import (
 def _entry(value: Any) -> Record | RecordFile:
     if isinstance(value, Record | RecordFile):
         return value
-    return RecordFile(**value) if isinstance(value, dict) else RecordFile(value)
+    return RecordFile(**lowered(value)) if isinstance(value, dict) else RecordFile(value)
+
+
+def _trim(value: Any) -> Any:
+    return ((0.001, 0.99) if value else None) if isinstance(value, bool) else value
 
 
 Direction = Annotated[Literal["x", "y", "z", "rz"], Lower]
@@ -53,13 +60,19 @@ class Records:
         One direction, or several: consecutive records are then the components of one motion. ``rz`` is
         rotation about the vertical. By default the direction of the drifts.
     angle
-        Turns the horizontal components about the vertical, in degrees, anticlockwise seen from above.
+        Turns the horizontal components about the vertical, in degrees, anticlockwise seen from above. With a list,
+        every motion is run at each.
     pivot
         The point (x, y) about which ``rz`` turns the ground; by default the centre of mass.
     statistic
         Whether limits hold for each motion's peak (``max``) or for the mean of the peaks.
     scale
-        Multiplies every record.
+        Multiplies every record, after any scaling to `pga` or `target`.
+    pga, target
+        Scale each motion to this peak, in g; or to a spectrum, given as a table with the keys of `Target`.
+    trim
+        Search on the part of each motion between these two shares of its Arias intensity; True is 0.1% and 99%.
+        The design is still made to hold for the whole motion.
     duration
         Use only this many seconds of each.
     substeps
@@ -74,10 +87,13 @@ class Records:
     dt: Positive | None = None
     units: AccelerationUnit | None = None
     direction: Annotated[tuple[Direction, ...], Field(min_length=1), Listed] | None = None
-    angle: Number = 0.0
+    angle: Annotated[tuple[Number, ...], Field(min_length=1, max_length=360), Listed] = (0.0,)
     pivot: tuple[Number, Number] | None = None
     statistic: Annotated[Literal["max", "mean"], Lower] = "max"
     scale: Positive = 1.0
+    pga: Annotated[Positive, Field(le=10)] | None = None
+    target: Target | None = None
+    trim: Annotated[tuple[Fraction, Annotated[Positive, Field(le=1)]] | None, BeforeValidator(_trim)] = None
     duration: Positive | None = None
     substeps: Annotated[Count, Field(le=1000)] = 1
 
@@ -89,6 +105,10 @@ class Records:
                 raise InputError(f"doesn't apply beside records.{other}; remove one", key)
         if self.direction and len(set(self.direction)) < len(self.direction):
             raise InputError("repeats a direction; list each once", "direction")
+        if self.pga and self.target:
+            raise InputError("pga and target are both given; keep one")
+        if self.trim and self.trim[0] >= self.trim[1]:
+            raise InputError("should be a smaller and a larger share, such as [0.001, 0.99]", "trim")
         if self.pivot and "rz" not in (self.direction or ()):
             raise InputError("applies only if records.direction includes 'rz'; remove it", "pivot")
         if self.directory is None and any(isinstance(entry, RecordFile) for entry in self.files or ()):

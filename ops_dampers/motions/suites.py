@@ -4,18 +4,21 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from ops_dampers.bundled import SUITES
 from ops_dampers.errors import InputError, blame, suggest
-from ops_dampers.motions.files import AccelerationUnit, RecordFile, read_files
+from ops_dampers.motions.files import AccelerationUnit, Column, RecordFile, read_files
+from ops_dampers.motions.p695 import P695, read_p695
 from ops_dampers.motions.record import Record
 from ops_dampers.motions.synthetic import synthesize
-from ops_dampers.schema import Count, Name, Number, Positive, as_path, current_folder, spec, unique
+from ops_dampers.schema import Name, Number, Positive, as_path, current_folder, lowered, spec, unique
 from ops_dampers.text import read_toml
+
+T = TypeVar("T")
 
 SYNTHETIC = "synthetic"
 _NOT_BUNDLED = ("sac_la", "classic")
@@ -26,9 +29,9 @@ class _Entry:
     _: KW_ONLY
     name: Name
     file: str | None = None
-    dt: Positive | None = None
+    dt: Annotated[Positive, Field(ge=1e-4)] | None = None
     units: AccelerationUnit | None = None
-    column: Count | None = None
+    column: Column | None = None
     wrapped: bool | None = None
     peak: Positive | None = None
     scale: Number = 1.0
@@ -48,7 +51,7 @@ class _Manifest:
 
 def locate_suite(suite: object) -> str:
     """A built-in suite's name, or the absolute path of a manifest."""
-    names = sorted(path.stem for path in SUITES.glob("*.toml"))
+    names = sorted([P695, *(path.stem for path in SUITES.glob("*.toml"))])
     if str(suite).strip().lower() in names:
         return str(suite).strip().lower()
     path = current_folder() / as_path(suite)
@@ -64,18 +67,24 @@ def lacks_files(suite: str | None, directory: Path | None) -> bool:
 
 def read_suite(suite: str, directory: Path | None, names: Sequence[str] | None) -> list[Record]:
     """Records of a suite from `locate_suite`. Files are sought in `directory`, or else beside the manifest."""
+    if suite == P695:
+        return _named({record.name: record for record in read_p695()}, names, suite)
     built_in = not Path(suite).is_absolute()
     path = SUITES / f"{suite}.toml" if built_in else Path(suite)
     with blame(file=str(path)):
-        manifest = _Manifest(**read_toml(path))
+        manifest = _Manifest(**lowered(read_toml(path)))
         unique([entry.name for entry in manifest.records], lambda index: f"records[{index}]")
-    entries = {entry.name.lower(): entry for entry in manifest.records}
-    for name in names or ():
-        if name.lower() not in entries:
-            raise InputError(f"suite {path.stem} has no record '{name}'; {suggest(name, entries)}", "names")
+    entries = _named({entry.name.lower(): entry for entry in manifest.records}, names, path.stem)
     folder = directory or (None if built_in else path.parent)
     with blame("suite"):
-        return [_load(entries[name.lower()], manifest, path.stem, folder) for name in names or entries]
+        return [_load(entry, manifest, path.stem, folder) for entry in entries]
+
+
+def _named(known: dict[str, T], names: Sequence[str] | None, suite: str) -> list[T]:
+    for name in names or ():
+        if name.lower() not in known:
+            raise InputError(f"suite {suite} has no record '{name}'; {suggest(name, known)}", "names")
+    return [known[name.lower()] for name in names or known]
 
 
 def _load(entry: _Entry, manifest: _Manifest, suite: str, folder: Path | None) -> Record:

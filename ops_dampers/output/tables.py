@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ops_dampers.output.wording import TITLES, column, number, simulated, title_of, unit_of
 from ops_dampers.study.results import Analysis, Design, ResponseResult
+from ops_dampers.units import Units
 
 _DETAILS = {
     "frequency": "Frequency of the dominant mode (Hz)",
@@ -44,7 +45,11 @@ def modes(analysis: Analysis) -> Table:
         "Period\ns": [f"{period:.4f}" for period in analysis.periods],
         "Damping": [f"{ratio:.2%}" for ratio in analysis.damping_ratios],
     }
-    return Table("Modes of the bare frame", columns, ("Mode",))
+    return Table(
+        f"Modes of the bare frame, of mass {number(analysis.mass)} {Units.parse(analysis.units).mass}",
+        columns,
+        ("Mode",),
+    )
 
 
 def groups(design: Design) -> Table:

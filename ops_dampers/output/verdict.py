@@ -65,8 +65,9 @@ def findings(design: Design) -> Iterator[str]:
             if design.budget
             else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
         )
+    reused = f" ({design.reused:,} kept from an earlier run)" * bool(design.reused)
     engine = "native engine, corrected by OpenSees" if design.corrected else f"{design.engine} engine"
     yield (
         f"Method {design.method} on the {engine}: {design.analyses['native']:,} native and "
-        f"{design.analyses['opensees']:,} OpenSees analyses in {design.seconds['total']:.1f} s."
+        f"{design.analyses['opensees']:,} OpenSees analyses{reused} in {design.seconds['total']:.1f} s."
     )

@@ -36,6 +36,9 @@ class Member:
     length: float
 
 
+_MOST_JOINTS = 100_000
+
+
 class Grid:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
@@ -49,6 +52,8 @@ class Grid:
             mass_per_area=frame.mass_per_area,
             eccentricity=offsets if len(offsets) > 1 else None,
         )
+        if (joints := count * len(frame.x) * len(frame.y or "y")) > _MOST_JOINTS:
+            raise InputError(f"has {joints:,} joints, over the {_MOST_JOINTS:,} allowed; use fewer lines or storeys")
         self.storeys = range(1, count + 1)
         self.levels: Array = np.concatenate([[0.0], np.cumsum(by_storey(frame.height, count))])
         self._offsets = np.broadcast_to(offsets, (count, 2))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.opensees.cache import Cache
 from ops_dampers.errors import InputError, suggest
 from ops_dampers.study.case import Case
 from ops_dampers.study.description import Description, synthetic
@@ -49,6 +50,7 @@ def _difference(ours: Array, theirs: Array) -> float:
 
 
 def run_comparison(case: Case, sizes: Array) -> Comparison:
+    case.cache = Cache(None)  # it is being timed
     native, opensees = case.engine("native"), case.engine("opensees")
     case.stage("Comparing")
     next(native.respond([(sizes, case.motions[0].until(2))]))  # compiling isn't analysis
@@ -77,5 +79,5 @@ def run_comparison(case: Case, sizes: Array) -> Comparison:
         records=tuple(rows),
         seconds={"native": native_seconds, "opensees": time.perf_counter() - started - native_seconds},
         synthetic=synthetic(case),
-        warnings=tuple(case.warnings),
+        warnings=(*case.warnings, *case.workers.notes),
     )

@@ -1,5 +1,6 @@
 """A study with records, made ready to analyse: its scenarios and limits, and both engines on them."""
 
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -61,6 +62,15 @@ class Case(Setting):
         self._settle_law()
         self.tolerance = 5e-3 if isinstance(self.law, PowerLaw) else 1e-3
         self.warnings += dict.fromkeys(warning for hazard in self.hazards for warning in hazard.warnings)
+
+    def trimmed(self) -> "Case | None":
+        """A twin under the strong part of each motion, if the study asks for that."""
+        if not (shares := self.study.records and self.study.records.trim):
+            return None
+        twin, parts = copy(self), {motion: motion.trimmed(shares) for motion in self.motions}
+        twin.scenarios = [replace(each, motions=tuple(map(parts.__getitem__, each.motions))) for each in self.scenarios]
+        twin._bare = {}
+        return twin
 
     def analyst(self, name: str, law: Law | None = None) -> Analyst:
         return Analyst(self.engine(name, law), self.scenarios, self.channels, self.watched)

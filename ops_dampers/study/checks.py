@@ -10,7 +10,9 @@ from ops_dampers.engines.opensees.reduction import Reduction
 from ops_dampers.errors import InputError
 from ops_dampers.motions import excitation
 from ops_dampers.study.definition import Study
-from ops_dampers.study.layout import Layout
+from ops_dampers.study.layout import Layout, turned
+from ops_dampers.study.subject import Subject
+from ops_dampers.units import Units
 
 
 def check_directions(layout: Layout, study: Study, linear: LinearModel, vertical: int) -> None:
@@ -29,10 +31,10 @@ def check_directions(layout: Layout, study: Study, linear: LinearModel, vertical
                 f"is '{direction}', but the model has no mass that moves that way; choose another, or add the mass",
                 key,
             )
-    if study.angle and not all(massive[axis] for axis in range(3) if axis != vertical):
+    if turned(study) and not all(massive[axis] for axis in range(3) if axis != vertical):
         raise InputError("needs a model with mass along both horizontal axes; remove it", "records.angle")
     measured = {drift.direction for drift in layout.drifts}
-    if not study.angle and not {"rz", *measured} & set(layout.directions):
+    if not turned(study) and not {"rz", *measured} & set(layout.directions):
         raise InputError(
             f"is '{layout.directions[0]}', but every entry of drifts has direction '{min(measured)}'; "
             "limit the drifts along the shaking",
@@ -69,7 +71,19 @@ def traps(reduction: Reduction) -> Iterator[str]:
         )
 
 
-def doubts(study: Study, linear: LinearModel) -> Iterator[str]:
+def _scale_doubts(study: Study, subject: Subject) -> Iterator[str]:
+    """A model in other units than the study's has the same periods, but not the same size."""
+    units, remedy = Units.parse(study.units), f"which is implausible; check that the model is in {study.units}."
+    heights = subject.heights[np.isfinite(subject.heights)] * units.metres
+    if len(heights) and not 1 <= np.median(heights) <= 30:
+        yield f"The model's storeys are about {np.median(heights):.3g} m high, {remedy}"
+    if not 0.5 <= (tonnes := subject.mass * units.newtons / units.metres / 1000 / subject.floors) <= 30_000:
+        yield f"The model's mass is about {tonnes:.3g} t a floor, {remedy}"
+
+
+def doubts(study: Study, subject: Subject) -> Iterator[str]:
+    linear = subject.linear
+    yield from _scale_doubts(study, subject)
     if (catalogue := study.dampers.catalogue) and catalogue.ignored:
         yield f"These columns of the catalogue are not used: {', '.join(catalogue.ignored)}."
     period, ratios = linear.periods[0], linear.damping_ratios

@@ -13,7 +13,7 @@ from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.selection import Records
-from ops_dampers.schema import Listed, one_of, relative_to, spec, unique
+from ops_dampers.schema import Listed, lowered, one_of, relative_to, spec, unique
 from ops_dampers.structures.damping import Damping
 from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.placement import Drift, Location
@@ -27,6 +27,9 @@ from ops_dampers.units import Units
 FORMAT = 1
 """Of study files."""
 
+
+MAX_LOCATIONS = 2000
+"""And drifts."""
 
 _DEVICES = {"viscous": Viscous, "friction": Friction, "viscoelastic": Viscoelastic, "fractional": Fractional}
 _STRUCTURES = {"shear": ShearBuilding, "frame": Frame, "script": Script}
@@ -91,6 +94,8 @@ class Study:
             if script and not getattr(self, key):
                 raise InputError(f"is required for a script; add [[{key}]] tables, each with name and nodes", key)
             unique([item.name for item in getattr(self, key)], f"{key}[{{}}].name".format)
+            if len(getattr(self, key)) > MAX_LOCATIONS:
+                raise InputError(f"has more than the {MAX_LOCATIONS:,} allowed; list fewer", key)
         unique([level.name for level in self.levels], "levels[{}].name".format)
         for key, derived in (("locations", "damper_bays"), ("drifts", "drift_lines")):
             if getattr(self, key) and getattr(self.structure, derived, None):
@@ -105,16 +110,12 @@ class Study:
             return "incremental"
         return "quasi-newton" if isinstance(self.criterion, EnergyIndex) else "sqp"
 
-    @property
-    def angle(self) -> float:
-        return self.records.angle if self.records else 0.0
-
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Read a study file. Paths in it are relative to the file."""
     path = Path(path)
     with blame(file=str(path)), relative_to(path.parent):
-        data = read_toml(path)
+        data = lowered(read_toml(path))
         number = data.pop("format", None)
         if number != FORMAT or isinstance(number, bool):
             newer = isinstance(number, int) and number > FORMAT

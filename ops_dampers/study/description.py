@@ -30,8 +30,9 @@ def common_fields(setting: Setting, sizes: Array) -> dict[str, Any]:
         "size_unit": dampers.size_unit(setting.units),
         "periods": tuple(linear.periods[:_MODES_SHOWN].tolist()),
         "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
+        "mass": setting.subject.mass,
         "sizes": dict(zip(setting.layout.location_names, sizes.tolist(), strict=True)),
-        "warnings": tuple(setting.warnings),
+        "warnings": (*setting.warnings, *setting.workers.notes),
     }
 
 
@@ -110,7 +111,11 @@ class Description:
         case = self._case
         others: list[Quantity] = ["acceleration", "base_shear", "energy"]
         responses = [each for name in ["residual_drift", *others] for each in self._responses(name)]
-        records = list({id(record): record for hazard in case.hazards for record in hazard.records}.values())
+        records = [
+            {**summary(record), "scale": scale, "level": hazard.name}
+            for hazard in case.hazards
+            for record, scale in zip(hazard.records, hazard.scales, strict=True)
+        ]
         return {
             **common_fields(case, self._sizes),
             "engine": self._analyst.engine.name,
@@ -125,9 +130,9 @@ class Description:
                 for motion, run in zip(scenario.motions, runs, strict=True)
                 if not scenario.variant
             },
-            "records": tuple(map(summary, records)),
+            "records": tuple(records),
             "synthetic": synthetic(case),
-            "warnings": (*case.warnings, *self._warnings, *_raised(responses)),
+            "warnings": (*case.warnings, *case.workers.notes, *self._warnings, *_raised(responses)),
         }
 
 

@@ -76,6 +76,7 @@ def provenance(setting: Setting, seconds: dict[str, float], started: float) -> d
         "method": setting.study.method_name,
         "budget": setting.study.costs.budget,
         "analyses": setting.analyses(),
+        "reused": setting.reused(),
         "seconds": {**seconds, "total": time.perf_counter() - started},
         "study": {"format": FORMAT, **to_data(setting.study)},
         "versions": _versions(),

@@ -9,7 +9,7 @@ from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.grid import Grid
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.shear import Chain, ShearBuilding
-from ops_dampers.study.definition import Study
+from ops_dampers.study.definition import MAX_LOCATIONS, Study
 
 AXES = {"x": 0, "y": 1, "z": 2}
 
@@ -44,6 +44,7 @@ class Layout:
 def lay_out(study: Study) -> Layout:
     structure, directions = study.structure, _directions(study)
     built: Chain | Grid | None = None
+    angles = study.records.angle if study.records else ()
     locations, drifts = study.locations, study.drifts
     if isinstance(structure, ShearBuilding):
         built = Chain(structure)
@@ -51,11 +52,21 @@ def lay_out(study: Study) -> Layout:
         _check_floors(study, len(built.storeys))
     elif isinstance(structure, Frame):
         # Motions turned off the grid shake the frames of both directions.
-        shaken = ("x", "y") if study.angle % 180 else directions
+        shaken = ("x", "y") if any(angle % 180 for angle in angles) else directions
         with blame("structure"):
             built = Grid(structure)
             locations, drifts = locations or built.locations(shaken), drifts or built.drifts(shaken)
+    if (count := max(len(locations), len(drifts))) > MAX_LOCATIONS:
+        raise InputError(
+            f"gives {count:,} locations or drifts, over the {MAX_LOCATIONS:,} allowed; name fewer in damper_bays and "
+            "drift_lines",
+            "structure",
+        )
     return Layout(built, directions, locations, drifts, study.dampers.factor)
+
+
+def turned(study: Study) -> bool:
+    return study.records is not None and any(study.records.angle)
 
 
 def _directions(study: Study) -> tuple[str, ...]:
@@ -68,7 +79,7 @@ def _directions(study: Study) -> tuple[str, ...]:
         if given not in (None, (study.criterion.direction,)):
             raise InputError("differs from records.direction; make them the same", key)
         given = (study.criterion.direction,)
-    if (given is None and len(measured) > 1) or (study.criterion and (len(given or "x") > 1 or study.angle)):
+    if (given is None and len(measured) > 1) or (study.criterion and (len(given or "x") > 1 or turned(study))):
         raise InputError(
             'is required in 3D; add, for example, "x"' + (", and no other" if study.criterion else ' or ["x", "y"]'),
             key,

@@ -11,7 +11,7 @@ from ops_dampers.arrays import Array, Indices, Mask
 from ops_dampers.engines.base import Quantity
 from ops_dampers.methods.problem import COLLAPSED, RATIO, TIGHT, Outcome
 from ops_dampers.methods.terms import NONE
-from ops_dampers.motions.spectra import spectral_displacement
+from ops_dampers.motions.spectra import pseudo_accelerations
 from ops_dampers.study.case import Case
 from ops_dampers.study.correction import Correction
 from ops_dampers.study.limits import Peaks
@@ -41,7 +41,7 @@ def strongest(case: Case) -> int:
         motion = case.scenarios[index].motions[0]
         components = [values for values, k in zip(motion.acceleration.T, motion.freedoms, strict=True) if k < 3]
         return (
-            max((spectral_displacement(each, motion.dt, period, _DAMPED) for each in components), default=0)
+            max((pseudo_accelerations(each, motion.dt, period, _DAMPED)[0] for each in components), default=0)
             / limits[index]
         )
 

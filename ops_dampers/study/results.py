@@ -117,6 +117,8 @@ class Analysis:
     ----------
     periods, damping_ratios
         Of the bare structure's first modes.
+    mass
+        Of the whole structure, to check its units by.
     sizes
         From each candidate's name to its size, in the study's order, zeros included.
     max_ratio
@@ -126,7 +128,7 @@ class Analysis:
     peaks
         From each motion's name to its peak drifts, in the order of `drifts`.
     records
-        The name, step, length, peak (m/s²), source and checksum of each.
+        The name, step, length, peak (m/s²), source and checksum of each as it was read, and its `scale` and `level`.
     synthetic
         Whether any record is artificial.
     """
@@ -138,6 +140,7 @@ class Analysis:
     size_unit: str
     periods: tuple[float, ...]
     damping_ratios: tuple[float, ...]
+    mass: float
     sizes: dict[str, float]
     max_ratio: float | None
     dampers: tuple[DamperResult, ...] = field(repr=False)
@@ -173,8 +176,8 @@ class Design(Analysis):
         Each limited response over its limit; and the names of those that exceed it, worst first.
     active_records
         Those that the search was made on.
-    analyses
-        Counts of single-record runs, by engine.
+    analyses, reused
+        Counts of single-record runs, by engine; and how many of OpenSees' were on disk from an earlier run.
     study
         The study with its defaults filled in, under the keys of a study file.
     """
@@ -194,6 +197,7 @@ class Design(Analysis):
     blocking: tuple[str, ...]
     active_records: tuple[str, ...] = ()
     analyses: dict[str, int]
+    reused: int
     seconds: dict[str, float]
     study: dict[str, Any] = field(repr=False)
     versions: dict[str, str] = field(repr=False)

@@ -8,7 +8,7 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.devices.dampers import Dampers
 from ops_dampers.errors import InputError, blame
-from ops_dampers.motions.excitation import Excitation, doubts, excitations
+from ops_dampers.motions.excitation import Excitation, doubts, excitations, factors
 from ops_dampers.motions.record import Record
 from ops_dampers.motions.selection import Records, load_records
 from ops_dampers.study.definition import Study
@@ -28,6 +28,7 @@ class Hazard:
     key: str
     limits: Limits | None
     records: list[Record]
+    scales: list[float]
     motions: list[Excitation]
     warnings: list[str]
 
@@ -47,24 +48,26 @@ class Scenario:
 
 
 def hazards(study: Study, given: Records, layout: Layout, subject: Subject) -> list[Hazard]:
-    units, own = Units.parse(study.units), load_records(given)
-    found = []
-    if study.limits or not study.levels:
-        motions = excitations(own, given, layout.directions, units, subject.vertical, subject.centre)
-        found.append(Hazard("", "limits", study.limits, own, motions, list(doubts(own, given.scale))))
+    units, directions = Units.parse(study.units), layout.directions
+
+    def hazard(name: str, key: str, limits: Limits | None, records: list[Record], options: Records) -> Hazard:
+        scales = factors(records, options, len(directions))
+        motions = excitations(records, scales, options, directions, units, subject.vertical, subject.centre)
+        named = [replace(motion, name=f"{motion.name}, {name}") for motion in motions] if name else motions
+        return Hazard(name, key, limits, records, scales, named, list(doubts(records, scales)))
+
+    own = load_records(given)
+    found = [hazard("", "limits", study.limits, own, given)] if study.limits or not study.levels else []
     for index, level in enumerate(study.levels):
         with blame(f"levels[{index}]"):
             options = level.records or given
-            if options.direction not in (None, layout.directions) or options.angle not in (0, given.angle):
+            if options.direction not in (None, layout.directions) or options.angle not in ((0,), given.angle):
                 raise InputError("differs from that of the study's records; remove it", "records.direction")
             if options.statistic not in ("max", given.statistic):
                 raise InputError("differs from that of the study's records; set it there", "records.statistic")
             records = load_records(options) if level.records else own
             options = replace(options, scale=options.scale * level.scale, angle=given.angle)
-            motions = excitations(records, options, layout.directions, units, subject.vertical, subject.centre)
-        named = [replace(motion, name=f"{motion.name}, {level.name}") for motion in motions]
-        warnings = list(doubts(records, options.scale))
-        found.append(Hazard(level.name, f"levels[{index}].limits", level.limits, records, named, warnings))
+            found.append(hazard(level.name, f"levels[{index}].limits", level.limits, records, options))
     return found
 
 
@@ -78,11 +81,13 @@ def scenarios(
         raise InputError(f"makes {count:,} analyses of each design, over the {_MOST:,} allowed; use fewer", "records")
     found = []
     for factor, lost in variants:
-        factors = factor * (np.arange(len(names)) != lost)
+        shares = factor * (np.arange(len(names)) != lost)
         variant = ", ".join(
             [f"dampers × {factor:g}"] * (factor != 1) + ([] if lost is None else [f"{names[lost]} lost"])
         )
         for index, level in enumerate(levels):
-            groups = [tuple(level.motions)] if mean else [(motion,) for motion in level.motions]
-            found += [Scenario(index, group, factors, variant) for group in groups]
+            groups: dict[object, list[Excitation]] = {}
+            for motion in level.motions:
+                groups.setdefault(motion.angle if mean else motion, []).append(motion)
+            found += [Scenario(index, tuple(group), shares, variant) for group in groups.values()]
     return found

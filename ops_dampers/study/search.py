@@ -13,7 +13,7 @@ from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.case import Case
 from ops_dampers.study.corrected import CorrectedSearch
 from ops_dampers.study.peaks import Analyst
-from ops_dampers.study.solving import pose, solve
+from ops_dampers.study.solving import holds, pose, search_records, solve
 from ops_dampers.study.verification import FAR, Check, verify
 
 _TUNINGS = 12
@@ -98,17 +98,14 @@ class Search:
     def _attempt(self, analyst: Analyst) -> Found:
         case = self._case
         with self._timed("optimize"):
-            problem = pose(case, analyst)
-            outcome = solve(case, problem, asked=case.study.method.start)
+            outcome, active = search_records(case, analyst)
         if self._verification == "none":
-            return Found(outcome, analyst.engine.name, analyst, problem.active, None)
+            return Found(outcome, analyst.engine.name, analyst, active, None)
         with self._timed("verify"):
             may_stop = self._engine == "auto" and case.subject.unknown
             check = verify(case, analyst, self._truth, outcome, self._verification == "all", may_stop)
         reported = analyst if check.difference <= case.tolerance else self._truth
-        return Found(
-            outcome, analyst.engine.name, reported, problem.active, check, self._sound(analyst, outcome, check)
-        )
+        return Found(outcome, analyst.engine.name, reported, active, check, self._sound(analyst, outcome, check))
 
     def _sound(self, analyst: Analyst, outcome: Outcome, check: Check) -> bool:
         case, allowed = self._case, 1 + self._case.tolerance
@@ -124,12 +121,17 @@ class Search:
     def _correct(self, first: Outcome, check: Check) -> Found:
         worst = check.ratios.max(axis=1)
         governing = {*check.ratios.argmax(axis=0)[check.ratios.max(axis=0) >= 0.95 * worst.max()].tolist()}
-        search = CorrectedSearch(self._case, self._truth, first, [check.scenarios[row] for row in sorted(governing)])
+        case, outcome, watched = self._case, first, [check.scenarios[row] for row in sorted(governing)]
         with self._timed("optimize"):
-            outcome = search.run()
+            if twin := case.trimmed():
+                search = CorrectedSearch(twin, twin.analyst("opensees"), outcome, watched)
+                outcome, watched = search.run(), search.watched
+            if not (twin and holds(case, self._truth, outcome, 0.01, case.tolerance)):
+                search = CorrectedSearch(case, self._truth, outcome, watched)
+                outcome, watched = search.run(), search.watched
         with self._timed("verify"):
             check = verify(self._case, self._truth, self._truth, outcome, everything=True, may_stop=False)
-        return Found(outcome, "opensees", self._truth, search.watched, check, corrected=True)
+        return Found(outcome, "opensees", self._truth, watched, check, corrected=True)
 
     def _guard_unverified(self) -> None:
         case = self._case

@@ -15,9 +15,11 @@ from ops_dampers.engines.base import Engine
 from ops_dampers.engines.native.dynamic import Dynamic
 from ops_dampers.engines.native.linear import LinearEngine
 from ops_dampers.engines.native.nonlinear import NonlinearEngine
+from ops_dampers.engines.opensees import cache
+from ops_dampers.engines.opensees.cluster import Cluster
 from ops_dampers.engines.opensees.engine import OpenSeesEngine
 from ops_dampers.engines.opensees.rig import Rig
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.workers import TIMEOUT, Workers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.excitation import FREEDOMS
 from ops_dampers.study import checks
@@ -53,7 +55,8 @@ class Setting:
 
     def __init__(self, study: Study, workers: Workers, progress: Progress | None) -> None:
         self.study, self.units = study, Units.parse(study.units)
-        self._workers, self._progress, self._stage = workers, progress, ""
+        self.workers, self._progress, self._stage = workers, progress, ""
+        self.cache = cache.Cache(cache.folder())
         self._engines: list[Engine] = []
         self.layout = layout = lay_out(study)
         self.terms, self.variables = terms_of(study, layout.location_names)
@@ -76,7 +79,7 @@ class Setting:
         self.native_runs = 0
         self.history: list[tuple[float, float]] = []
         self.warnings = [*subject.notes, *(() if subject.chain else checks.traps(subject.reduction))]
-        self.warnings += [*checks.doubts(study, linear), *study.dampers.doubts(self.site)]
+        self.warnings += [*checks.doubts(study, subject), *study.dampers.doubts(self.site)]
 
     def _settle_law(self) -> None:
         self.law = self.study.dampers.law(replace(self.site, settled=not self.study.dampers.tunes))
@@ -140,7 +143,7 @@ class Setting:
     def opensees(self, rig: Rig) -> Engine:
         typical = 0.0 if rig.law is self.no_law else self.typical_size
         return self.counted(
-            OpenSeesEngine(rig, self._workers, typical, self.terms.upper > self.terms.lower, self.report)
+            OpenSeesEngine(rig, self.workers, self.cache, typical, self.terms.upper > self.terms.lower, self.report)
         )
 
     def counted(self, engine: Engine) -> Engine:
@@ -151,13 +154,31 @@ class Setting:
         counts = {name: sum(e.analyses for e in self._engines if e.name == name) for name in ("native", "opensees")}
         return {**counts, "native": counts["native"] + self.native_runs}
 
+    def reused(self) -> int:
+        return sum(engine.reused for engine in self._engines if isinstance(engine, OpenSeesEngine))
 
-@contextmanager
-def prepared(kind: type[Kind], study: Study, workers: int | None, progress: Progress | None) -> Iterator[Kind]:
-    if not isinstance(study, Study):
-        raise InputError(f"should be a Study, but is {study!r}; read a file with load_study", "study")
+
+def pool(workers: int | None = None, scheduler: str | None = None, timeout: float | None = None) -> Workers:
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
         raise InputError(f"should be a whole number from 1 to 1024, but is {workers!r}", "workers")
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise InputError(f"should be a number of seconds above zero, but is {timeout!r}", "timeout")
+    if workers and scheduler:
+        raise InputError("and scheduler are both given; keep one", "workers")
+    return Cluster(str(scheduler), timeout or TIMEOUT) if scheduler else Workers(workers, timeout or TIMEOUT)
+
+
+@contextmanager
+def prepared(
+    kind: type[Kind],
+    study: Study,
+    workers: int | None,
+    progress: Progress | None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+) -> Iterator[Kind]:
+    if not isinstance(study, Study):
+        raise InputError(f"should be a Study, but is {study!r}; read a file with load_study", "study")
     # The matrices are small: threads would only slow them, and make results depend on the machine.
-    with blame(file=study.source), Workers(workers) as pool, threadpool_limits(1, "blas"):
-        yield kind(study, pool, progress)
+    with pool(workers, scheduler, timeout) as started, blame(file=study.source), threadpool_limits(1, "blas"):
+        yield kind(study, started, progress)

@@ -9,7 +9,7 @@ from ops_dampers.devices.laws import LinearLaw, PowerLaw
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.methods import METHODS
 from ops_dampers.methods.linked import Linked
-from ops_dampers.methods.problem import Outcome, Problem
+from ops_dampers.methods.problem import TIGHT, Outcome, Problem
 from ops_dampers.methods.sqp import sqp
 from ops_dampers.methods.terms import Terms
 from ops_dampers.study.case import Case
@@ -29,6 +29,24 @@ def solve(setting: Setting, problem: Problem, start: Array | None = None, asked:
         problem.start = start
     tied = Linked(problem, setting.variables, terms.merged(setting.variables))
     return tied.expand(METHODS[setting.study.method_name](tied))
+
+
+def holds(case: Case, analyst: Analyst, outcome: Outcome, below: float, above: float) -> bool:
+    """Whether a design that was made for trimmed motions just meets the limits under the whole ones."""
+    ratio = case.limits_for(outcome).ratios(analyst.peaks(outcome.sizes)).max()
+    return not case.terms.budgeted and ratio <= 1 + above and (ratio >= 1 - below or not outcome.sizes.any())
+
+
+def search_records(case: Case, analyst: Analyst) -> tuple[Outcome, list[int]]:
+    """A design, and the scenarios that it was searched on."""
+    if (twin := case.trimmed()) is None:
+        problem = pose(case, analyst)
+        return solve(case, problem, asked=case.study.method.start), problem.active
+    outcome, active = solve(twin, rough := pose(twin, twin.analyst(analyst.engine.name))), rough.active
+    if holds(case, analyst, outcome, 1e-3, TIGHT - 1):
+        return outcome, active
+    problem = PeakProblem(case, analyst, active)
+    return solve(case, problem, outcome.sizes if outcome.sizes.any() else None), problem.active
 
 
 def pose(case: Case, analyst: Analyst) -> PeakProblem:

@@ -13,9 +13,10 @@ from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.shear import shear_model
 from ops_dampers.engines.opensees.built import frame_commands, shear_commands
 from ops_dampers.engines.opensees.model import Behaviour, Model
+from ops_dampers.engines.opensees.process import Job
 from ops_dampers.engines.opensees.reduction import Reduction, reduce
 from ops_dampers.engines.opensees.scripts import run_script
-from ops_dampers.engines.opensees.workers import Job, Workers
+from ops_dampers.engines.opensees.workers import Workers
 from ops_dampers.errors import InputError
 from ops_dampers.structures.grid import Grid
 from ops_dampers.structures.script import Script
@@ -128,6 +129,17 @@ class Subject:
         return np.array(
             [drift.height or span or np.nan for drift, span in zip(self._layout.drifts, spans, strict=True)]
         )
+
+    @property
+    def floors(self) -> int:
+        """Those that have a drift."""
+        tops = [round(self._level(drift.nodes[1]) * self._metres, 2) for drift in self._layout.drifts]
+        return len(set(tops))  # an unknown level is unlike any other
+
+    @property
+    def mass(self) -> float:
+        """All that is free to move along the drifts."""
+        return float(max(self.linear.momenta_carried[:, :3].ravel()))
 
     def direction(self, link: Link) -> Array:
         """The unit vector along which a link acts, in three dimensions."""

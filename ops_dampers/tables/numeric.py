@@ -10,10 +10,14 @@ from ops_dampers.tables.cells import DECIMAL_COMMA, is_blank, is_comment, parse_
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` are equally long, but for a shorter last one. `labels` is empty unless it fits them."""
+    """`rows` are equally long, but for a shorter last one. `labels` is empty unless it fits them.
+
+    `above` has the lines of text before them.
+    """
 
     rows: list[list[float]]
     labels: list[str]
+    above: list[str]
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -44,7 +48,7 @@ def _numbers(cells: list[str]) -> list[float] | None:
 def _not_numbers(lines: list[str], number: int) -> InputError:
     return InputError(
         f"line {number} should hold only numbers, but is '{lines[number - 1].strip()[:60]}'; mend it or put # "
-        "before it; if the format is not PEER AT2, export it as plain columns"
+        "before it; if its format is not in the manual, export it as plain columns"
     )
 
 
@@ -80,8 +84,10 @@ def read_table(text: str) -> Table:
         rows.append(row)
         last = number
     if not rows:
-        raise InputError("has no row that holds only numbers; expected PEER AT2, or plain columns with no text in them")
-    return Table(rows, _labels(above, separator, len(rows[0])))
+        raise InputError(
+            "has no row that holds only numbers; expected a format in the manual, or plain columns of numbers"
+        )
+    return Table(rows, _labels(above, separator, len(rows[0])), above)
 
 
 def _labels(above: list[str], separator: str | None, width: int) -> list[str]:

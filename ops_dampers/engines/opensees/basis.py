@@ -4,6 +4,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.linear_model import flexibility_modes
+from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.probe import Probe, unstable
 
 # The share of a load's strain energy that must lie outside the basis for it to add a shape.
@@ -37,6 +38,7 @@ class Basis:
 
     def add(self, load: Array) -> bool:
         """Add the response to `load`. False if the basis held it already."""
+        transcript.beat()
         # Solving for the remainder, not subtracting from the solution, keeps a small remainder accurate.
         inside = self.shapes @ load
         load = load - inside @ self.loads

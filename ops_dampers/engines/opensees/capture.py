@@ -4,7 +4,7 @@ The model is taken as it stands after gravity, before the first lateral or trans
 This runs in a worker of its own, which is then discarded.
 """
 
-import os
+import importlib.util
 import pickle
 import re
 import sys
@@ -21,18 +21,29 @@ from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import Command, Model
+from ops_dampers.engines.opensees.model import Command
+from ops_dampers.engines.opensees.sandbox import Mirror, shut_windows
+from ops_dampers.engines.opensees.tape import at_rest, waiting_patterns
 from ops_dampers.errors import InputError, suggest
 
 _QUERY = re.compile(
     r"get|node[A-Z]|ele[A-KM-Z]|section[A-Z]|basic|print|test[A-Z]|num[A-Z]|.*CPU$|(py)?version$|systemSize$"
     r"|modalProperties$|reactions$|start$|stop$|classType$|cbdiDisplacement$|setStrain$"
 )
-_OUTPUT = ("recorder", "record", "logFile")
+_OUTPUT = ("recorder", "record", "database", "save")
+_FILE_FLAGS = ("-file", "-fileCSV", "-xml", "-binary", "File")
+_MOST_COMMANDS = 2_000_000
+_MOST_NODES = 100_000
+_TOO_LARGE = f"the model has over {_MOST_NODES:,} nodes or {_MOST_COMMANDS:,} commands, the most allowed; coarsen it"
+_RESTORED = "a model restored from a database can't be followed; build it with commands"
 
 
 class _Enough(BaseException):
     """Unwinds the script. It isn't an `Exception`, so that the script's own handlers let it pass."""
+
+
+class _Refused(BaseException):
+    """The same, for a script that can't be used."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +53,8 @@ class Capture:
 
 
 class _Recorder:
-    def __init__(self, drifts: Sequence[Link]) -> None:
-        self.drifts = drifts
+    def __init__(self, drifts: Sequence[Link], mirror: Mirror) -> None:
+        self.drifts, self.mirror, self.nodes = drifts, mirror, 0
         self.commands: list[Command] = []
         self.wiped: list[Command] = []
         self.stopped = ""
@@ -51,6 +62,8 @@ class _Recorder:
 
     def install(self) -> None:
         ops = opensees()
+        if importlib.util.find_spec("opensees") is None:  # its name where it is built from source
+            sys.modules["opensees"] = ops
         binary = ops.node.__module__
         modules = [module for name in (binary, binary.partition(".")[0]) if (module := sys.modules.get(name))]
         for name, function in list(vars(ops).items()):
@@ -66,13 +79,24 @@ class _Recorder:
             caller = sys._getframe(1)
             place = f"{Path(caller.f_code.co_filename).name}, line {caller.f_lineno}"
             transcript.mark(f"{place}, in {name}()")
-            if not self.stopped and name == "analyze" and (kind := self._shaking()):
+            if not self.stopped and name in ("analyze", "responseSpectrumAnalysis") and (kind := self._shaking(name)):
                 self.stopped = f"The model was taken as it stood before the {kind} analysis at {place}."
             if self.stopped:
                 raise _Enough
-            if name in _OUTPUT or (name == "remove" and str(arguments[:1]).startswith("('recorder")):
+            if name == "logFile" or (name == "recorder" and not any(flag in arguments for flag in _FILE_FLAGS)):
                 return 0
-            returned = function(*arguments)
+            self.nodes = 0 if name == "wipe" else self.nodes + (name == "node")
+            if len(self.commands) > _MOST_COMMANDS or self.nodes > _MOST_NODES or name == "restore":
+                raise _Refused(f"{place}: " + (_RESTORED if name == "restore" else _TOO_LARGE))
+            after = (None, *arguments)
+            returned = function(
+                *(
+                    self.mirror.writable(a) if str(flag) in _FILE_FLAGS else a
+                    for flag, a in zip(after, arguments, strict=False)
+                )
+            )
+            if name in _OUTPUT or (name == "remove" and str(arguments[:1]).startswith("('recorder")):
+                return returned
             if name == "analyze" and returned and not self._building():
                 return returned
             if name == "wipe":
@@ -93,19 +117,23 @@ class _Recorder:
 
     def _building(self) -> bool:
         """False while the script works on some other model, such as a section's moment-curvature."""
-        nodes = {node for link in self.drifts for node in link.nodes}
+        if not (nodes := {node for link in self.drifts for node in link.nodes}):
+            places = list(self._geometry().coordinates.values())
+            return len(places) > 2 or places[:1] != places[-1:]
         return len(nodes & self._geometry().coordinates.keys()) > len(nodes) / 2
 
-    def _shaking(self) -> str:
+    def _shaking(self, name: str) -> str:
         """What the analysis about to run is, if it is more than gravity."""
-        if (self.commands and self.commands[-1][0] == "analyze") or not self._building():
+        if (self.commands and self.commands[-1][0] == name) or not self._building():
             return ""
+        if name != "analyze":
+            return "response-spectrum"
         last = {command[0]: command for command in self.commands}
         if "Transient" in str(last.get("analysis")):
             return "transient"
         geometry = self._geometry()
         vertical = geometry.vertical(self.drifts)
-        for loads in _waiting_patterns(self.commands).values():
+        for loads in waiting_patterns(self.commands).values():
             total = np.zeros(3)
             for command in loads:
                 if command[0] == "load":
@@ -117,35 +145,29 @@ class _Recorder:
         return ""
 
 
-def _waiting_patterns(commands: Sequence[Command]) -> dict[int, list[Command]]:
-    """The load patterns that no analysis has applied yet, each with its commands."""
-    patterns: dict[int, list[Command]] = {}
-    current: list[Command] = []
-    for command in commands:
-        if command[0] == "analyze":
-            patterns = {}
-        elif command[0] == "pattern":
-            current = patterns[command[2]] = [command]
-        elif command[0] in ("load", "eleLoad", "sp"):
-            current.append(command)
-        elif command[:2] in (("remove", "loadPattern"), ("remove", "pattern")):
-            patterns.pop(command[2], None)
-    return patterns
-
-
-def capture(source: Path | bytes, function: str | None, drifts: Sequence[Link]) -> Capture:
-    """`source` is the script's path, or a pickled function."""
-    recorder = _Recorder(drifts)
+def capture(source: Path | bytes, function: str | None, drifts: Sequence[Link], scratch: Path) -> Capture:
+    """`source` is the script's path, or a pickled function. What it writes goes to the new folder `scratch`."""
+    recorder = _Recorder(drifts, mirror := Mirror(scratch))
     recorder.install()
     sys.dont_write_bytecode = True
-    os.environ["MPLBACKEND"] = "Agg"
+    shut_windows()
+    try:
+        folder = mirror.enter(Path.cwd() if isinstance(source, bytes) else source.parent.resolve())
+    except OSError as error:
+        raise InputError(
+            f"the script's folder can't be mirrored to protect its files ({error}); on Windows, turn on Developer "
+            "Mode, which allows links",
+            "structure.path",
+        ) from None
     try:
         if isinstance(source, bytes):
             pickle.loads(source)()
         else:
-            _run_file(source, function)
+            _run_file(Path(mirror.writable(folder / source.name)), function)
     except _Enough:
         pass
+    except _Refused as refusal:
+        raise InputError(str(refusal), "structure.path") from None
     except BaseException as error:
         if not recorder.stopped and not (isinstance(error, SystemExit) and not error.code):
             raise _explain(error) from None
@@ -156,11 +178,11 @@ def capture(source: Path | bytes, function: str | None, drifts: Sequence[Link]) 
             "built no OpenSees model; if a function builds it, name that in structure.function",
             "structure.path",
         )
-    return _finish(commands, [recorder.stopped] if recorder.stopped else [])
+    kept, notes = at_rest(commands)
+    return Capture(kept, [*[recorder.stopped] * bool(recorder.stopped), *notes, *mirror.notes, *transcript.warnings()])
 
 
 def _run_file(path: Path, function: str | None) -> None:
-    os.chdir(path.parent)
     sys.path.insert(0, str(path.parent))
     sys.argv = [str(path)]
     module = ModuleType("user_script" if function else "__main__")
@@ -181,7 +203,8 @@ def _explain(error: BaseException) -> InputError:
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
-        if frame.filename != __file__ and not re.search(r"site-packages|^<frozen", frame.filename)
+        if Path(frame.filename).parent != Path(__file__).parent
+        and not re.search(r"site-packages|^<frozen", frame.filename)
     ]
     place = f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}: " if frames else ""
     what = f"{type(error).__name__}: {error}"
@@ -192,18 +215,3 @@ def _explain(error: BaseException) -> InputError:
     elif isinstance(error, opensees().OpenSeesError):
         what = f"OpenSees says: {transcript.last_message() or 'the arguments are invalid'}"
     return InputError(f"{place}{what}; mend the script and run again", "structure.path")
-
-
-def _finish(commands: list[Command], notes: list[str]) -> Capture:
-    waiting = _waiting_patterns(commands)
-    plain = [tag for tag, loads in waiting.items() if loads[0][1] == "Plain"]
-    if plain and not any(command[0] == "analyze" for command in commands):
-        notes.append(
-            f"Load pattern {plain[0]} is left out, since the script runs no gravity analysis with it. "
-            "If it is gravity and P-delta or yielding matter, analyse it in the script."
-        )
-    # An eigen analysis is slow and changes nothing, unless modal damping uses its modes.
-    needed = Model(tuple(commands), 1.0).modal_position
-    kept = [command for index, command in enumerate(commands) if command[0] != "eigen" or index == needed]
-    kept += [("remove", "loadPattern", tag) for tag in waiting]
-    return Capture((*kept, ("loadConst", "-time", 0.0)), notes + transcript.warnings())

@@ -9,20 +9,20 @@ import cloudpickle
 
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.capture import Capture, capture
-from ops_dampers.engines.opensees.workers import Job, WorkerCrash, Workers
+from ops_dampers.engines.opensees.process import Job, WorkerCrash
+from ops_dampers.engines.opensees.workers import Workers
 from ops_dampers.errors import InputError
 from ops_dampers.structures.script import Script
 
 
 def run_script(script: Script, drifts: Sequence[Link], workers: Workers) -> Capture:
     source = _pickled(script.path) if callable(script.path) else Path(script.path)
+    work = partial(capture, source, script.function, drifts, workers.folder / "mirror")
     try:
-        return workers.run(Job("the script", partial(capture, source, script.function, drifts)), alone=True)
+        return workers.run(Job("the script", work), alone=True)
     except WorkerCrash as crash:
-        raise InputError(
-            f"{crash.place or 'the script'}: {crash.said}; check that command's nodes, tags and vectors",
-            "structure.path",
-        ) from None
+        remedy = "; check that command's nodes, tags and vectors" * crash.said.startswith("OpenSees")
+        raise InputError(f"{crash.place or 'the script'}: {crash.said}{remedy}", "structure.path") from None
 
 
 def _pickled(function: Callable[[], object]) -> bytes:

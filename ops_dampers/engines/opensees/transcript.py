@@ -4,13 +4,16 @@ import io
 import os
 import re
 import sys
+import time
 from pathlib import Path
 
 _MARK = "\x1e"
+_TAIL = 50_000_000
 _NOISE = re.compile(
-    r"Process \d+ Terminating|ZeroLength::setDomain|VERY SLOW|no \w+ yet specified|default will be used"
+    r"Process \d+ Terminating|ZeroLength::setDomain|VERY SLOW|no \w+ (yet )?specified|default will be used"
 )
 _path: Path | None = None
+_beaten = 0.0
 
 
 def begin(path: Path) -> None:
@@ -27,13 +30,29 @@ def clear() -> None:
     os.ftruncate(2, 0)
 
 
+def beat() -> None:
+    """Show that the job is making progress."""
+    global _beaten
+    if _path and (now := time.monotonic()) > _beaten + 0.05:
+        _beaten = now
+        _path.with_suffix(".beat").touch()
+
+
+def last_beat(path: Path) -> float:
+    return pulse.stat().st_mtime if (pulse := path.with_suffix(".beat")).exists() else 0.0
+
+
 def mark(place: str) -> None:
     """Note what is about to be done."""
     os.write(2, f"{_MARK}{place}\n".encode(errors="replace"))
 
 
 def _entries(path: Path | None) -> list[tuple[str, str]]:
-    text = path.read_text("utf-8", "replace") if path and path.exists() else ""
+    text = ""
+    if path and path.exists():
+        with path.open("rb") as stream:
+            stream.seek(max(path.stat().st_size - _TAIL, 0))
+            text = stream.read().decode(errors="replace")
     entries = []
     for block in ("\n" + text).split(_MARK):
         place, *lines = block.partition("Fatal Python error")[0].split("\n")

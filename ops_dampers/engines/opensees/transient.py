@@ -31,6 +31,7 @@ def shake(
     readings = Readings(rig, added, rows)
     transcript.clear()
     for step in range(1, rows):
+        transcript.beat()
         if taken := stepper.step(dt):
             readings.take(step)
         if not taken or step % _WATCH == 0 or step == rows - 1:

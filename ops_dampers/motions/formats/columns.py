@@ -1,13 +1,16 @@
 """Records as plain numbers: columns, with or without time, or one series wrapped several to a row."""
 
+import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.errors import InputError
-from ops_dampers.motions.formats.series import Series
-from ops_dampers.tables.numeric import read_table
+from ops_dampers.motions.formats.remarks import check_agree, read_remarks
+from ops_dampers.motions.formats.series import COUNTS, Series, not_acceleration
+from ops_dampers.tables.numeric import Table, read_table
 from ops_dampers.units import acceleration_unit
 
 _TIME = re.compile(r"\s*(t|time|zeit|temps|tiempo|tempo)(?![a-z])", re.IGNORECASE)
@@ -19,6 +22,17 @@ _UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
 def read_columns(text: str, wrapped: bool | None) -> list[Series]:
     """`wrapped` says whether rows continue one series; None leaves that to the data."""
     table = read_table(text)
+    said, found = read_remarks(table.above), _series(table, wrapped)
+    for series in found:
+        if said.dt and series.dt and not math.isclose(said.dt, series.dt, rel_tol=1e-3):
+            check_agree("the step", said.dt, series.dt)
+        check_agree("the units", said.units, series.units)
+        if len(series.values) < (said.points or 0):
+            check_agree("the number of points", said.points, len(series.values))
+    return [replace(series, dt=series.dt or said.dt, units=series.units or said.units) for series in found]
+
+
+def _series(table: Table, wrapped: bool | None) -> list[Series]:
     width = len(table.rows[0])
     ragged = len(table.rows[-1]) < width
     flat = np.array([value for row in table.rows for value in row])
@@ -45,7 +59,7 @@ def read_columns(text: str, wrapped: bool | None) -> list[Series]:
         if k not in clocks and not _OTHER_MOTION.match(label)
     ]
     if not found:
-        raise InputError(f"holds {labels[-1].strip()}, not acceleration; give the acceleration record")
+        raise not_acceleration(labels[-1])
     return found
 
 
@@ -91,7 +105,9 @@ def _step(time: Array, label: str) -> float | None:
 
 
 def _units(label: str) -> str | None:
-    stated = _UNIT.search(label)
+    if re.search(r"(?<![a-z])counts\b", label, re.IGNORECASE):
+        return COUNTS
+    stated = _UNIT.search(label) or re.fullmatch(r"\s*acc[a-z]*[ _]([a-z/^*2]+)\s*", label, re.IGNORECASE)
     try:
         return acceleration_unit(stated[1]) if stated else None
     except InputError:

@@ -130,7 +130,7 @@ def run_design(setting: Recordless, engine: str, verification: str, started: flo
     ratios = (setting.evaluate(sizes).values[:, 0] / setting.limits).tolist()
     status = _status(setting, outcome, fields["max_ratio"], proof)
     return Design(
-        **{**fields, "warnings": (*setting.warnings, *outcome.notes)},
+        **{**fields, "warnings": (*setting.warnings, *setting.workers.notes, *outcome.notes)},
         status=status,
         cost=sum(costs.values(), 0.0),
         costs=costs,
