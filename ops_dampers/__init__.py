@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ops_dampers.api import Result, analyze, compare, design, fit, load_result
+    from ops_dampers.api import Result, analyze, compare, design, fit, load_result, plot_model, tradeoff
     from ops_dampers.devices.fractional import Fractional
     from ops_dampers.devices.friction import Friction
     from ops_dampers.devices.viscoelastic import Viscoelastic
@@ -31,11 +31,11 @@ __all__ = [
     "AnalysisError", "Bay", "Costs", "Damping", "Drift", "EnergyIndex", "Fractional", "Frame", "Friction", "InputError",
     "Level", "Limits", "Location", "Method", "RandomVibration", "Record", "Records", "Result", "Script", "Section",
     "Setback", "ShearBuilding", "Study", "TransferFunction", "Viscoelastic", "Viscous", "analyze", "compare", "design",
-    "fit", "load_result", "load_study", "read_records",
+    "fit", "load_result", "load_study", "plot_model", "read_records", "tradeoff",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result analyze compare design fit load_result",
+    "api": "Result analyze compare design fit load_result plot_model tradeoff",
     "devices.fractional": "Fractional",
     "devices.viscoelastic": "Viscoelastic",
     "devices.friction": "Friction",

@@ -2,34 +2,89 @@
 
 import os
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from ops_dampers.errors import InputError
+from ops_dampers.engines.opensees.drawing import lines
+from ops_dampers.engines.opensees.process import Job
+from ops_dampers.errors import InputError, suggest
 from ops_dampers.fitting.fit import Fitted, fit_files
 from ops_dampers.motions.suites import lacks_files
-from ops_dampers.output.result_file import read_result, write_result
+from ops_dampers.output.folder import save_curve, save_design
+from ops_dampers.output.result_file import read_result
+from ops_dampers.output.wording import cost_unit, unit_of
 from ops_dampers.study.analysis import run_analysis, run_comparison, sizes_by_name
 from ops_dampers.study.case import Case
 from ops_dampers.study.definition import Study
-from ops_dampers.study.design import run_design
 from ops_dampers.study.recordless import run as recordless
-from ops_dampers.study.results import Analysis, Comparison, Design
-from ops_dampers.study.setting import prepared
+from ops_dampers.study.results import Analysis, Comparison, Curve, Design
+from ops_dampers.study.run import design_in, kind_of
+from ops_dampers.study.setting import Setting, prepared
+from ops_dampers.study.tradeoff import own_limit, points, run_tradeoff
 from ops_dampers.study.variants import under_records, with_design
 
+if TYPE_CHECKING:  # matplotlib is slow to load, so plots import it when they are asked for
+    from matplotlib.axes import Axes
+
 EngineName = Literal["auto", "native", "opensees"]
+VerifyName = Literal["governing", "all", "none"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Design):
     """A design and the evidence for it. Its attributes are the keys of ``result.json``."""
 
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write the result, the schedule, the OpenSeesPy files and the report. `folder` is made if need be."""
+        save_design(self, Path(folder), report)
+
+    @property
+    def plots(self) -> tuple[str, ...]:
+        """The names that `plot` takes."""
+        from ops_dampers.output.plots.gallery import gallery
+
+        return tuple(gallery(self))
+
+    def plot(self, name: str = "drift", ax: "Axes | None" = None) -> Any:
+        """Draw one of `plots`, or the first whose name begins so, on `ax` or on new axes. Returns the figure."""
+        from ops_dampers.output.plots.gallery import gallery
+        from ops_dampers.output.plots.style import axes
+        from ops_dampers.output.verdict import label
+
+        known = gallery(self)
+        if not (found := known.get(name) or next((known[key] for key in known if key.startswith(f"{name} ")), None)):
+            raise InputError(f"this result has no plot '{name}'; {suggest(str(name), known)}", "name")
+        found.draw(ax := axes(ax))
+        if label(self) != "feasible":
+            ax.set_title(label(self), loc="left", pad=24, fontsize=9, color="#c0392b")
+        return ax.figure
+
+    def _repr_html_(self) -> str:
+        from ops_dampers.output.report import notebook_html
+
+        return notebook_html(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tradeoff(Curve):
+    """Cost against the drift limit. `results` has the whole design of each of its `points`."""
+
+    results: tuple[Result, ...] = field(repr=False)
+
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write ``result.json`` into `folder`, which is made if need be."""
-        write_result(self, Path(folder))
+        """Write ``tradeoff.json``, ``.csv`` and ``.png`` into `folder`."""
+        save_curve(self, Path(folder))
+
+    def plot(self, ax: "Axes | None" = None) -> Any:
+        """Draw it on `ax`, or on new axes. Returns the figure."""
+        from ops_dampers.output.plots.style import axes
+        from ops_dampers.output.plots.tradeoff import plot_tradeoff
+
+        plot_tradeoff(self, ax := axes(ax))
+        return ax.figure
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
@@ -41,7 +96,8 @@ def design(
     study: Study,
     *,
     engine: EngineName = "auto",
-    verify: Literal["governing", "all", "none"] = "governing",
+    verify: VerifyName = "governing",
+    report: bool = True,
     workers: int | None = None,
     scheduler: str | None = None,
     timeout: float | None = None,
@@ -54,9 +110,11 @@ def design(
     Parameters
     ----------
     engine
-        Where to search. ``auto`` is the native engine, then OpenSees if that finds the model nonlinear.
+        Where to search. ``auto`` is the native engine, corrected by OpenSees if the model proves nonlinear.
     verify
         The records that OpenSees re-runs. ``governing`` widens to all where the native model is in doubt.
+    report
+        Whether to gather what only the report and its plots show, such as loops and spectra.
     workers
         OpenSees processes; by default one a core.
     scheduler
@@ -71,12 +129,41 @@ def design(
     InputError, AnalysisError
     """
     started = time.perf_counter()
-    choices = _option("engine", engine, *_ENGINES), _option("verify", verify, "governing", "all", "none")
-    if criterion := getattr(study, "criterion", None):
-        with prepared(recordless.SETTINGS[criterion.kind], study, workers, progress, scheduler, timeout) as setting:
-            return Result(**vars(recordless.run_design(setting, *choices, started)))
-    with prepared(Case, study, workers, progress, scheduler, timeout) as case:
-        return Result(**vars(run_design(case, *choices, started)))
+    choices = _option("engine", engine, *_ENGINES), _option("verify", verify, *_VERIFY)
+    with prepared(kind_of(study), study, workers, progress, scheduler, timeout) as setting:
+        return Result(**vars(design_in(setting, *choices, report, started)))
+
+
+def tradeoff(
+    study: Study,
+    limits: Sequence[float] | None = None,
+    *,
+    engine: EngineName = "auto",
+    verify: VerifyName = "governing",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Tradeoff:
+    """Design for each of several drift limits, each from the last design. The rest is as in `design`.
+
+    `limits` are in the form of the study's own: lengths, ratios, or fractions of the bare frame's worst. By default
+    they are seven, from 0.7 to 1.5 times it. Limits that differ by drift keep their proportions to the largest.
+    """
+    choices = _option("engine", engine, *_ENGINES), _option("verify", verify, *_VERIFY)
+    with prepared(kind_of(study), study, workers, progress, scheduler, timeout) as setting:
+        kind, designs = own_limit(study)[0], run_tradeoff(setting, limits, *choices)
+    units = {"drift_ratio": "share of the storey's height", "share": "share of the bare frame's worst"}
+    return Tradeoff(
+        units=study.units,
+        kind=kind,
+        limit_unit=units.get(kind) or unit_of(designs[0], "drift"),
+        cost_unit=cost_unit(designs[0]),
+        points=points(study, limits, designs),
+        synthetic=designs[0].synthetic,
+        warnings=tuple(dict.fromkeys(w for design in designs for w in design.warnings if w in setting.warnings)),
+        results=tuple(Result(**vars(design)) for design in designs),
+    )
 
 
 def analyze(
@@ -143,10 +230,32 @@ def fit(*paths: str | os.PathLike[str], model: str = "five-parameter") -> Fitted
     return fit_files([Path(path) for path in paths], model)
 
 
+def plot_model(study: Study, mode: int | None = None, ax: "Axes | None" = None) -> Any:
+    """Draw the study's OpenSees model with opsvis, or its `mode` from 1. Returns the figure.
+
+    A 3D model needs 3D axes, if any are given.
+    """
+    from ops_dampers.output.plots.model import plot_lines
+    from ops_dampers.output.plots.style import axes
+
+    with prepared(Setting, study, 1, None) as setting:
+        reduction, periods = setting.subject.reduction, setting.subject.linear.periods
+        if (dimensions := reduction.geometry.dimensions) == 1:
+            raise InputError("is 1D, which opsvis can't draw; use a result's plot('frame')", "structure")
+        if mode is not None and not (isinstance(mode, int) and 1 <= mode <= len(periods)):
+            raise InputError(f"should be a whole number from 1 to {len(periods)}, but is {mode!r}", "mode")
+        if ax is not None and (ax.name == "3d") != (dimensions == 3):
+            raise InputError(f"should be {dimensions}D axes, as the model is {dimensions}D", "ax")
+        drawn = setting.workers.run(Job("opsvis", partial(lines, reduction.model, mode, len(periods))), alone=True)
+    plot_lines(drawn, setting.units.length, ax := axes(ax, dimensions == 3))
+    ax.set_title(f"Mode {mode}: {periods[mode - 1]:.3f} s" if mode else "")
+    return ax.figure
+
+
 def _option(name: str, value: str, *choices: str) -> str:
     if str(value).lower() not in choices:
         raise InputError(f"is {value!r}; choose from {', '.join(choices)}", name)
     return value.lower()
 
 
-_ENGINES = ("auto", "native", "opensees")
+_ENGINES, _VERIFY = get_args(EngineName), get_args(VerifyName)

@@ -61,7 +61,7 @@ Verification = Annotated[Verify, _option("--verify", "The records that OpenSees 
 WorkerCount = Annotated[int | None, _option("--workers", "OpenSees processes. By default one a core.", "N", min=1)]
 Scheduler = Annotated[str | None, _option("--scheduler", "Run OpenSees on this Dask cluster.", "ADDRESS")]
 Timeout = Annotated[float | None, _option("--timeout", "Stop OpenSees after so long without progress.", "SECONDS")]
-NoReport = Annotated[bool, _option("--no-report", "Write only the data files.")]
+NoReport = Annotated[bool, _option("--no-report", "Write no report.html.")]
 Json = Annotated[bool, _option("--json", "Print only JSON.")]
 Design = Annotated[Path | None, _option("--design", "Add the dampers of a result.json or its folder.", "RESULT")]
 
@@ -131,17 +131,17 @@ def _sizes(path: Path | None, study: "Study") -> Any:
     return data["sizes"]
 
 
-def _design(study: "Study", out: Path, as_json: bool, **options: Any) -> int:
+def _design(study: "Study", out: Path, as_json: bool, report: bool, **options: Any) -> int:
     from ops_dampers.cli import screens
     from ops_dampers.cli.progress import show_progress
     from ops_dampers.output.result_file import result_json
 
     check_writable(out)
     with show_progress() as progress:
-        result = od.design(study, progress=progress, **options)
+        result = od.design(study, report=report, progress=progress, **options)
     saved = None
     try:
-        result.save(out)
+        result.save(out, report=report)
         saved = out
     finally:  # a design that can't be saved is still shown
         if as_json:
@@ -201,6 +201,7 @@ def design(
             loaded,
             out or Path(f"{study.stem}-design"),
             as_json,
+            not no_report,
             engine=engine,
             verify=verify,
             workers=workers,
@@ -208,6 +209,44 @@ def design(
             timeout=timeout,
         )
     raise typer.Exit(code)
+
+
+@app.command()
+def tradeoff(
+    study: StudyFile,
+    limits: Annotated[
+        str | None, _option("--limits", "Drift limits in the study's form, such as 0.008,0.01,0.015.", "A,B,...")
+    ] = None,
+    out: Annotated[Path | None, _option("--out", "Folder for the results. By default NAME-tradeoff.", "DIR")] = None,
+    records: RecordsFolder = None,
+    suite: Suite = None,
+    method: MethodName = None,
+    groups: Groups = None,
+    engine: EngineName = Engine.auto,
+    verify: Verification = Verify.governing,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    timeout: Timeout = None,
+    as_json: Json = False,
+) -> None:
+    """The cost of each drift limit, with its plot."""
+    from ops_dampers.cli import screens
+    from ops_dampers.cli.progress import show_progress
+    from ops_dampers.output.folder import curve_json
+
+    with _exit_codes():
+        loaded = _override(_load(study, records, suite), method, groups, None)
+        check_writable(out := out or Path(f"{study.stem}-tradeoff"))
+        values: Any = limits and limits.split(",")
+        options: dict[str, Any] = {"engine": engine, "verify": verify, "scheduler": scheduler, "timeout": timeout}
+        with show_progress() as progress:
+            curve = od.tradeoff(loaded, values, workers=workers, progress=progress, **options)
+        if as_json:
+            print(curve_json(curve), end="")
+        else:
+            screens.show_tradeoff(curve, out)
+        curve.save(out)
+    raise typer.Exit(0 if any(point.status == "feasible" for point in curve.points) else NO_FEASIBLE_DESIGN)
 
 
 @app.command()
@@ -331,13 +370,25 @@ def fit(
 @app.command()
 def init(
     path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("study.toml"),
+    script: Annotated[Path | None, _option("--script", "Propose a study of this model. It is run.", "FILE")] = None,
+    function: Annotated[str | None, _option("--function", "The script's function that builds it.", "NAME")] = None,
+    units: Annotated[str | None, _option("--units", "The script's, such as kN-m or kip-in.", "UNITS")] = None,
+    records: Annotated[Path | None, _option("--records", "The folder of AT2 files.", "DIR")] = None,
 ) -> None:
-    """Write a commented starter study, which runs as it is."""
+    """Write a commented starter study, or one for your own script."""
     with _exit_codes():
         path = path / "study.toml" if path.is_dir() else path
-        if path.exists():
-            raise InputError(f"{path} exists already; name another file")
-        write_atomically(path, (MODELS / "starter.toml").read_text("utf-8"))
+        for target in (path, *[path.with_suffix(".png")] * bool(script)):
+            if target.exists():
+                raise InputError(f"{target} exists already; name another file")
+        if script:
+            from ops_dampers.cli.starting import start_from_script
+
+            start_from_script(path, script, function, units, records)
+        elif function or units or records:
+            raise InputError("--function, --units and --records go with --script; add it")
+        else:
+            write_atomically(path, (MODELS / "starter.toml").read_text("utf-8"))
     print(f"Wrote {path}. Edit it, then run: ops-dampers design {path}")
 
 

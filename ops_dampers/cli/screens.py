@@ -12,7 +12,8 @@ from ops_dampers.fitting.fit import Fitted
 from ops_dampers.motions.record import Record
 from ops_dampers.output import tables, verdict
 from ops_dampers.output.tables import Table
-from ops_dampers.study.results import Analysis, Comparison, Design
+from ops_dampers.study.inspection import Inspection
+from ops_dampers.study.results import Analysis, Comparison, Curve, Design
 from ops_dampers.units import ANGULAR, GRAVITY
 
 
@@ -39,22 +40,37 @@ def _show(*shown: Table) -> None:
         _console().print(drawn)
 
 
-def _warnings(found: Analysis | Comparison) -> None:
+def _warnings(found: Analysis | Comparison | Curve) -> None:
     _say()
     for warning in verdict.warnings(found):
         _say(f"Warning: {warning}", "yellow")
 
 
 def show_design(design: Design, folder: Path | None) -> None:
+    if design.status != "feasible" or design.verification is None:
+        _say(f"\nThis design is {verdict.label(design)}.", "bold red")
     _say("\nPeriods of the bare frame: " + ", ".join(f"{period:.3f} s" for period in design.periods[:3]))
     _show(tables.criterion(design), tables.path(design), tables.drifts(design), tables.responses(design))
     _show(tables.dampers(design), tables.groups(design))
     _warnings(design)
-    _say(f"Status: {verdict.status(design)}", "bold green" if design.status == "feasible" else "bold red")
+    _say(f"Status: {verdict.label(design)}", "bold green" if design.status == "feasible" else "bold red")
     for line in verdict.findings(design):
         _say(line)
     if folder:
         _say(f"Results are in {folder}")
+
+
+def show_tradeoff(curve: Curve, folder: Path) -> None:
+    _show(tables.tradeoff(curve))
+    _warnings(curve)
+    _say(f"Results are in {folder}")
+
+
+def show_inspection(found: Inspection) -> None:
+    _say(f"Found {len(found.locations)} candidate locations and {len(found.drifts)} drifts.")
+    _say(f"Periods: {', '.join(f'{period:.4g} s' for period in found.periods)}. Mass: {found.mass:.6g}.")
+    for note in found.notes:
+        _say(f"Warning: {note}", "yellow")
 
 
 def show_analysis(analysis: Analysis) -> None:

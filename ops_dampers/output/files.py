@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,6 @@ def to_json(data: Any) -> str:
     return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
-def _refusal(path: Path, error: OSError) -> InputError:
-    return InputError(f"can't write to {path} ({error.strerror}); choose another folder, or make room")
-
-
 def check_writable(folder: Path) -> None:
     """Fail before a long run rather than after it, and create nothing."""
     existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
@@ -24,17 +21,27 @@ def check_writable(folder: Path) -> None:
         raise InputError(f"{existing} is not a folder that can be written to; choose another with --out")
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+def write_together(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    """No file is replaced until all are on the disk."""
+    drafts = {name: folder / f".{name}.{os.getpid()}.part" for name in files}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as stream:
-            stream.write(content if isinstance(content, bytes) else content.encode(errors="backslashreplace"))
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            if (folder / name).is_dir():
+                raise IsADirectoryError(0, f"{name} is a folder")
+            with drafts[name].open("wb") as stream:
+                stream.write(content if isinstance(content, bytes) else content.encode(errors="backslashreplace"))
+                stream.flush()
+                os.fsync(stream.fileno())
+        for name, draft in drafts.items():
+            draft.replace(folder / name)
     except OSError as error:
-        raise _refusal(path, error) from None
+        raise InputError(f"can't write to {folder} ({error.strerror}); choose another folder, or make room") from None
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    write_together(path.parent, {path.name: content})

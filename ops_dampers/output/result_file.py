@@ -8,21 +8,24 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ops_dampers.errors import InputError, blame
-from ops_dampers.output.files import to_json, write_atomically
+from ops_dampers.output.files import to_json
 from ops_dampers.study.results import FORMAT, Design
 from ops_dampers.text import read_text
 
 NAME = "result.json"
 _FIRST = ("status", "units", "method", "engine", "cost", "max_ratio", "sizes", "verification", "warnings")
+_BULKY = ("drawing", "commands", "evidence")
 
 
 def result_json(design: Design) -> str:
+    """The bulky keys come last, on one line each."""
     data = asdict(design)
-    return to_json({"format": FORMAT, **{key: data[key] for key in _FIRST}, **data})
-
-
-def write_result(design: Design, folder: Path) -> None:
-    write_atomically(folder / NAME, result_json(design))
+    bulky = "".join(f',\n  "{key}": {json.dumps(data.pop(key), allow_nan=False)}' for key in _BULKY)
+    return (
+        to_json({"format": FORMAT, **{key: data[key] for key in _FIRST}, **data}).removesuffix("\n}\n")
+        + bulky
+        + "\n}\n"
+    )
 
 
 def read_fields(path: Path) -> dict[str, Any]:

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ops_dampers.output.wording import TITLES, column, number, simulated, title_of, unit_of
-from ops_dampers.study.results import Analysis, Design, ResponseResult
-from ops_dampers.units import Units
+from ops_dampers.output import verdict
+from ops_dampers.output.wording import TITLES, column, limit_heading, number, simulated, title_of, unit_of
+from ops_dampers.study.results import Analysis, Curve, Design, ResponseResult
+from ops_dampers.units import GRAVITY, Units
 
 _DETAILS = {
     "frequency": "Frequency of the dominant mode (Hz)",
@@ -40,16 +41,23 @@ def _optional(columns: Mapping[str, Sequence[float | None]], digits: int = 4) ->
 
 
 def modes(analysis: Analysis) -> Table:
+    count, units = len(analysis.periods), Units.parse(analysis.units)
     columns = {
-        "Mode": [str(mode + 1) for mode in range(len(analysis.periods))],
+        "Mode": [str(mode + 1) for mode in range(count)],
         "Period\ns": [f"{period:.4f}" for period in analysis.periods],
         "Damping": [f"{ratio:.2%}" for ratio in analysis.damping_ratios],
     }
-    return Table(
-        f"Modes of the bare frame, of mass {number(analysis.mass)} {Units.parse(analysis.units).mass}",
-        columns,
-        ("Mode",),
-    )
+    title = f"Modes of the bare frame, of mass {number(analysis.mass)} {units.mass}"
+    if damped := analysis.evidence.get("modes") if isinstance(analysis, Design) else None:
+        periods, ratios = ([*damped[key], *[None] * count][:count] for key in ("periods", "damping_ratios"))
+        added = [ratio and ratio - bare for ratio, bare in zip(ratios, analysis.damping_ratios, strict=True)]
+        columns["Period with dampers\ns"] = ["-" if period is None else f"{period:.4f}" for period in periods]
+        for heading, values in (("Damping with dampers", ratios), ("Added", added)):
+            columns[heading] = ["-" if ratio is None else f"{ratio:z.2%}" for ratio in values]
+        title += "; with dampers, " + (
+            "an equivalent linear estimate" if damped["estimated"] else "by the nearest complex mode"
+        )
+    return Table(title, columns, ("Mode",))
 
 
 def groups(design: Design) -> Table:
@@ -71,7 +79,8 @@ def groups(design: Design) -> Table:
     return Table("Sizes to order", columns, ("Group",))
 
 
-def dampers(analysis: Analysis) -> Table:
+def dampers(analysis: Analysis, whole: bool = False) -> Table:
+    """Without `whole`, it fits a terminal."""
     force, length = unit_of(analysis, "force"), unit_of(analysis, "stroke")
     bought = analysis.groups if isinstance(analysis, Design) else ()
     names = {location: group.name for group in bought for location in group.locations}
@@ -93,8 +102,17 @@ def dampers(analysis: Analysis) -> Table:
             f"Stroke\n{length}": [damper.stroke for damper in used],
         }
     )
+    if whole:
+        columns |= _optional(
+            {
+                f"Velocity\n{length}/s": [damper.velocity for damper in used],
+                f"Force capacity\n{force}": [damper.force_capacity for damper in used],
+                f"Stroke capacity\n{length}": [damper.stroke_capacity for damper in used],
+            }
+        )
+        columns |= {"Governing record": [damper.record for damper in used]} if analysis.peaks else {}
     title = f"Dampers, at {len(used)} of {len(analysis.dampers)} locations"
-    return Table(title, columns, ("Location", "Nodes", "Acts on", "Group"))
+    return Table(title, columns, ("Location", "Nodes", "Acts on", "Group", "Governing record"))
 
 
 def _series(analysis: Analysis, responses: Sequence[ResponseResult]) -> dict[str, list[float | None]]:
@@ -122,7 +140,7 @@ def drifts(analysis: Analysis) -> Table:
     cells = iter(column([value for values in series.values() for value in values]))
     columns = {"Drift": [each.name for each in own], **{name: [next(cells) for _ in own] for name in series}}
     over = "the mean over the motions" if analysis.statistic == "mean" else "the largest over the motions"
-    title = f"{title_of(analysis, 'drift')} in {unit_of(analysis, 'drift')}" + f", {over}" * (len(analysis.peaks) > 1)
+    title = f"{title_of(analysis, 'drift')} ({unit_of(analysis, 'drift')})" + f", {over}" * (len(analysis.peaks) > 1)
     return Table(title, columns | _judged(own), ("Drift", "Level", "Worst record"))
 
 
@@ -178,3 +196,56 @@ def path(design: Design) -> Table:
         "Governed from here by": [", ".join(point.governing) for point in points],
     }
     return Table("The best design for each budget", columns, ("Governed from here by",))
+
+
+def constants(design: Design) -> Table:
+    """Where a law has more to it than the size."""
+    used = [damper for damper in design.dampers if len(damper.law) > 1]
+    names = [name for name in (used[0].law if used else ()) if not name.startswith("arm_")]
+    columns = {name.replace("_", " ").capitalize(): column([damper.law[name] for damper in used]) for name in names}
+    arms = "; schedule.csv has their Maxwell arms" * any("arm_1_damping" in damper.law for damper in used)
+    title = f"Constants of the dampers' laws, in {design.units} and seconds{arms}"
+    return Table(title, {"Location": [damper.name for damper in used], **columns}, ("Location",))
+
+
+def records(design: Design) -> Table:
+    own = design.records
+    columns = {
+        "Record": [each["name"] for each in own],
+        **({"Level": [each["level"] for each in own]} if any(each["level"] for each in own) else {}),
+        "Step\ns": [f"{each['dt']:g}" for each in own],
+        "Points": [str(each["points"]) for each in own],
+        "Read as": [each["units"] for each in own],
+        "Scale": [f"{each['scale']:.4g}" for each in own],
+        "Scaled peak\ng": [
+            f"{each['pga'] * each['scale'] / GRAVITY:.3f}" if "rad" not in each["units"] else "-" for each in own
+        ],
+        "Checksum": [each["sha256"][:8] for each in own],
+    }
+    return Table("Records", columns, ("Record", "Level", "Read as"))
+
+
+def verification(design: Design) -> Table:
+    rows = {}
+    if check := design.verification:
+        rows = {
+            "Run in OpenSees": ", ".join(check.records),
+            "Worst response over its limit": "" if check.max_ratio is None else f"{check.max_ratio:.4f}",
+            "Largest difference from the native engine": f"{check.difference:.1e}" * (design.engine == "native"),
+        }
+    known = {name: text for name, text in {**rows, "Searched on": ", ".join(design.active_records)}.items() if text}
+    return Table("Verification", {"Item": list(known), "Finding": list(known.values())}, ("Item", "Finding"))
+
+
+def tradeoff(curve: Curve) -> Table:
+    columns = {
+        limit_heading(curve): [f"{point.limit:g}" for point in curve.points],
+        f"Cost\n{curve.cost_unit}": column([point.cost for point in curve.points], 5),
+        "Dampers": [str(sum(size > 0 for size in point.sizes.values())) for point in curve.points],
+        "Of limit": [f"{point.max_ratio:.4f}" for point in curve.points],
+        "Status": [verdict.point_label(curve, point) for point in curve.points],
+    }
+    return Table("The cost of each drift limit", columns, ("Status",))
+
+
+OF_A_DESIGN = (groups, constants, criterion, path, drifts, responses, records, modes, verification)

@@ -4,17 +4,41 @@ import math
 from collections.abc import Iterator
 
 from ops_dampers.output.wording import listed, number, simulated, unit_of
-from ops_dampers.study.results import Analysis, Comparison, Design
+from ops_dampers.study.results import Analysis, Comparison, Curve, Design, TradeoffPoint
 
 _SYNTHETIC = "The records are synthetic: they represent no site, so don't build on this result."
 
 
-def warnings(found: Analysis | Comparison) -> list[str]:
+def warnings(found: Analysis | Comparison | Curve) -> list[str]:
     return [*found.warnings, *[_SYNTHETIC] * found.synthetic]
 
 
-def status(design: Design) -> str:
-    return design.status + ("" if design.verification else " (not verified in OpenSees)")
+def _label(status: str, verified: bool, synthetic: bool) -> str:
+    doubts = ["not verified in OpenSees"] * (not verified) + ["on synthetic records"] * synthetic
+    return status + (f" ({', '.join(doubts)})" if doubts else "")
+
+
+def label(design: Design) -> str:
+    """The status, with anything that lessens it."""
+    return _label(design.status, design.verification is not None, design.synthetic)
+
+
+def point_label(curve: Curve, point: TradeoffPoint) -> str:
+    return _label(point.status, point.verified, curve.synthetic)
+
+
+def _saving(design: Design) -> Iterator[str]:
+    even, total = design.evidence.get("uniform"), sum(design.sizes.values())
+    if even and even["share"]:
+        yield f"The same total in equal dampers gives {even['share']:.3g} times the response."
+    elif even and even["total"] and design.status == "feasible" and not design.budget:
+        saving = 1 - total / even["total"]
+        yield (
+            f"The same damper everywhere needs a total of {number(even['total'])} {design.size_unit}: this design has "
+            f"{abs(saving):.0%} {'less' if saving >= 0 else 'more'}."
+        )
+    elif even and even["total"] is None:
+        yield "No equal dampers were found that meet the limits."
 
 
 def largest(analysis: Analysis) -> str:
@@ -45,6 +69,7 @@ def findings(design: Design) -> Iterator[str]:
     check = design.verification
     if any(design.sizes.values()) or design.status != "feasible" or design.budget:
         yield from _costs(design)
+        yield from _saving(design)
     else:
         yield "The frame meets its limits without dampers."
     if check and design.criterion:

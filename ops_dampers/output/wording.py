@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ops_dampers.study.results import Analysis
+from ops_dampers.study.results import Analysis, Curve, Design
 from ops_dampers.units import Units
 
 TITLES = {
@@ -45,6 +45,16 @@ def unit_of(analysis: Analysis, quantity: str) -> str:
         "force": units.force,
         "energy": f"{units.force}·{units.length}",
     }.get(quantity, units.length)
+
+
+def cost_unit(design: Design) -> str:
+    if design.study["costs"]["objective"] == "force":
+        return unit_of(design, "force")
+    return design.size_unit if math.isclose(design.cost, sum(design.sizes.values())) else "as priced"
+
+
+def limit_heading(curve: Curve) -> str:
+    return f"Drift limit ({curve.limit_unit})"
 
 
 def simulated(analysis: Analysis) -> bool:

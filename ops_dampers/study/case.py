@@ -20,6 +20,7 @@ from ops_dampers.study.limits import Allowed, Peaks, resolve
 from ops_dampers.study.peaks import Analyst
 from ops_dampers.study.scenarios import hazards, scenarios
 from ops_dampers.study.setting import Progress, Setting
+from ops_dampers.study.subject import Subject
 
 
 class Case(Setting):
@@ -34,8 +35,10 @@ class Case(Setting):
         How far over a limit a verified design may be, and how far the engines may differ, as a share of it.
     """
 
-    def __init__(self, study: Study, workers: Workers, progress: Progress | None) -> None:
-        super().__init__(study, workers, progress)
+    def __init__(
+        self, study: Study, workers: Workers, progress: Progress | None, subject: Subject | None = None
+    ) -> None:
+        super().__init__(study, workers, progress, subject)
         assert study.records is not None
         layout, subject = self.layout, self.subject
         self.hazards = hazards(study, study.records, layout, subject)

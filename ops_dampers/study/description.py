@@ -54,6 +54,8 @@ def dampers_of(setting: Setting, sizes: Array, demands: Array | None, records: l
                 force=force,
                 stroke=stroke,
                 velocity=velocity,
+                force_capacity=force and force * device.force_margin,
+                stroke_capacity=stroke and stroke * device.stroke_margin,
                 record=records[j],
             )
         )

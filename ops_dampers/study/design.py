@@ -2,25 +2,32 @@
 
 import platform
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from importlib import metadata
 from typing import Any
 
 import numpy as np
 
+from ops_dampers.arrays import Array
+from ops_dampers.engines.opensees.export import export
 from ops_dampers.errors import AnalysisError
 from ops_dampers.schema import to_data
 from ops_dampers.study.case import Case
 from ops_dampers.study.definition import FORMAT
 from ops_dampers.study.description import Description
+from ops_dampers.study.drawing import draw
+from ops_dampers.study.evidence import gather
 from ops_dampers.study.limits import Allowed
 from ops_dampers.study.purchase import costs_of, groups_of, plain_ramp
-from ops_dampers.study.results import Design, Status, Verification
+from ops_dampers.study.results import Commands, Design, Status, Verification
 from ops_dampers.study.search import Found, Search
 from ops_dampers.study.setting import Setting
 
 
-def run_design(case: Case, engine: str, verification: str, started: float) -> Design:
+def run_design(case: Case, engine: str, verification: str, report: bool, started: float) -> Design:
     search = Search(case, engine, verification)
     found = search.run()
     outcome, check = found.outcome, found.check
@@ -45,7 +52,7 @@ def run_design(case: Case, engine: str, verification: str, started: float) -> De
     def names(scenarios: list[int]) -> tuple[str, ...]:
         return tuple(case.scenarios[k].label(motion) for k in scenarios for motion in case.scenarios[k].motions)
 
-    return Design(
+    design = Design(
         **{**fields, "engine": found.engine, "max_ratio": worst if case.limited else None},
         status=status,
         corrected=found.corrected,
@@ -66,11 +73,31 @@ def run_design(case: Case, engine: str, verification: str, started: float) -> De
         blocking=tuple(sorted((name for name in ratios if ratios[name] > allowed), key=lambda name: -ratios[name])),
         ratios=ratios,
         active_records=names(found.active),
-        **provenance(case, search.seconds, started),
+        **provenance(case, outcome.sizes, search.seconds, started),
     )
+    return with_evidence(design, partial(gather, case, found, search.truth), started) if report else design
 
 
-def provenance(setting: Setting, seconds: dict[str, float], started: float) -> dict[str, Any]:
+def with_evidence(design: Design, evidence: Callable[[], dict[str, Any]], started: float) -> Design:
+    """Its analyses are not the search's, so they aren't counted; and a failure among them leaves the design whole."""
+    try:
+        design = replace(design, evidence=evidence())
+    except AnalysisError as error:
+        design = replace(design, warnings=(*design.warnings, f"The report lacks some figures. {error}"))
+    return replace(design, seconds={**design.seconds, "total": time.perf_counter() - started})
+
+
+def _commands(setting: Setting, sizes: Array) -> Commands | None:
+    """None for a shear building on a machine where OpenSees can't be loaded."""
+    layout = setting.layout
+    try:
+        rig = setting.rig(setting.law)
+    except AnalysisError:
+        return None
+    return Commands(**export(rig, sizes, layout.location_names, layout.built is not None, bool(setting.study.damping)))
+
+
+def provenance(setting: Setting, sizes: Array, seconds: dict[str, float], started: float) -> dict[str, Any]:
     """The fields of a `Design` that say how it was made."""
     return {
         "method": setting.study.method_name,
@@ -80,6 +107,8 @@ def provenance(setting: Setting, seconds: dict[str, float], started: float) -> d
         "seconds": {**seconds, "total": time.perf_counter() - started},
         "study": {"format": FORMAT, **to_data(setting.study)},
         "versions": _versions(),
+        "drawing": draw(setting.subject, setting.layout),
+        "commands": _commands(setting, sizes),
     }
 
 

@@ -14,7 +14,8 @@ class DamperResult:
     """A candidate location.
 
     `law` holds the device's constants. Force, stroke and velocity are its own peaks over all scenarios, by the
-    study's statistic, and `record` gives the most force. They are None under a criterion with no intensity.
+    study's statistic, and `record` gives the most force. The capacities are the peaks times the study's margins. All
+    are None under a criterion with no intensity.
     """
 
     name: str
@@ -27,6 +28,8 @@ class DamperResult:
     force: float | None
     stroke: float | None
     velocity: float | None
+    force_capacity: float | None
+    stroke_capacity: float | None
     record: str
 
 
@@ -110,6 +113,33 @@ class Verification:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Drawing:
+    """`nodes` are by tag, as (across, deep, up). `axes` names those three; it is empty if heights are unknown.
+
+    `drifts` has the two nodes and the direction of each.
+    """
+
+    nodes: dict[str, tuple[float, ...]]
+    members: tuple[tuple[int, int], ...]
+    drifts: tuple[tuple[int, int, str], ...]
+    axes: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Commands:
+    """OpenSees commands, each a name and its arguments. An argument [n] is the nth new tag.
+
+    `model` builds a structure that the study describes. `before` and `after` surround those of the `dampers`.
+    """
+
+    highest_tag: int
+    model: list[list[Any]]
+    before: list[list[Any]]
+    dampers: dict[str, list[list[Any]]]
+    after: list[list[Any]]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Analysis:
     """The response of a structure with given dampers.
 
@@ -180,6 +210,8 @@ class Design(Analysis):
         Counts of single-record runs, by engine; and how many of OpenSees' were on disk from an earlier run.
     study
         The study with its defaults filled in, under the keys of a study file.
+    drawing, commands, evidence
+        What the plots, the exported files and the report are made from.
     """
 
     status: Status
@@ -201,6 +233,32 @@ class Design(Analysis):
     seconds: dict[str, float]
     study: dict[str, Any] = field(repr=False)
     versions: dict[str, str] = field(repr=False)
+    drawing: Drawing = field(repr=False)
+    commands: Commands | None = field(repr=False)
+    evidence: dict[str, Any] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TradeoffPoint:
+    limit: float
+    status: Status
+    verified: bool
+    cost: float
+    max_ratio: float | None
+    sizes: dict[str, float] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """Cost against the drift limit. `kind` is ``drift``, ``drift_ratio``, or ``share`` of the bare frame's worst."""
+
+    units: str
+    kind: str
+    limit_unit: str
+    cost_unit: str
+    points: tuple[TradeoffPoint, ...]
+    synthetic: bool
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -47,7 +47,7 @@ class Search:
         self.seconds = {"optimize": 0.0, "verify": 0.0}
 
     @cached_property
-    def _truth(self) -> Analyst:
+    def truth(self) -> Analyst:
         return self._case.analyst("opensees")
 
     def run(self) -> Found:
@@ -62,7 +62,7 @@ class Search:
             law = case.law, case.site
             if not case.tune(found.outcome.sizes, _TUNED):
                 return found
-            self.__dict__.pop("_truth", None)
+            self.__dict__.pop("truth", None)
             said = case.warnings[warnings:]
             del case.warnings[warnings:]
         case.law, case.site = law
@@ -78,7 +78,7 @@ class Search:
     def _run(self) -> Found:
         case = self._case
         if self._engine == "opensees":
-            return self._attempt(self._truth)
+            return self._attempt(self.truth)
         self._guard_unverified()
         found = self._attempt(case.analyst("native"))
         while not found.analyst.native and case.subject.add_modes():
@@ -103,14 +103,14 @@ class Search:
             return Found(outcome, analyst.engine.name, analyst, active, None)
         with self._timed("verify"):
             may_stop = self._engine == "auto" and case.subject.unknown
-            check = verify(case, analyst, self._truth, outcome, self._verification == "all", may_stop)
-        reported = analyst if check.difference <= case.tolerance else self._truth
+            check = verify(case, analyst, self.truth, outcome, self._verification == "all", may_stop)
+        reported = analyst if check.difference <= case.tolerance else self.truth
         return Found(outcome, analyst.engine.name, reported, active, check, self._sound(analyst, outcome, check))
 
     def _sound(self, analyst: Analyst, outcome: Outcome, check: Check) -> bool:
         case, allowed = self._case, 1 + self._case.tolerance
-        if analyst is self._truth or check.difference > FAR:
-            return analyst is self._truth
+        if analyst is self.truth or check.difference > FAR:
+            return analyst is self.truth
         believed = case.limits_for(outcome).ratios(analyst.peaks(outcome.sizes)).max()
         if case.terms.budgeted:
             return True
@@ -126,12 +126,12 @@ class Search:
             if twin := case.trimmed():
                 search = CorrectedSearch(twin, twin.analyst("opensees"), outcome, watched)
                 outcome, watched = search.run(), search.watched
-            if not (twin and holds(case, self._truth, outcome, 0.01, case.tolerance)):
-                search = CorrectedSearch(case, self._truth, outcome, watched)
+            if not (twin and holds(case, self.truth, outcome, 0.01, case.tolerance)):
+                search = CorrectedSearch(case, self.truth, outcome, watched)
                 outcome, watched = search.run(), search.watched
         with self._timed("verify"):
-            check = verify(self._case, self._truth, self._truth, outcome, everything=True, may_stop=False)
-        return Found(outcome, "opensees", self._truth, watched, check, corrected=True)
+            check = verify(self._case, self.truth, self.truth, outcome, everything=True, may_stop=False)
+        return Found(outcome, "opensees", self.truth, watched, check, corrected=True)
 
     def _guard_unverified(self) -> None:
         case = self._case

@@ -46,6 +46,8 @@ class Setting:
         Those that the ground moves along, and the main one.
     native_runs
         Native analyses beside those of its engines.
+    start
+        A design that is thought to be near the answer.
     history
         The total size and worst ratio of each trial of the search.
     """
@@ -53,14 +55,17 @@ class Setting:
     law: Law
     typical_size: float
 
-    def __init__(self, study: Study, workers: Workers, progress: Progress | None) -> None:
+    def __init__(
+        self, study: Study, workers: Workers, progress: Progress | None, subject: Subject | None = None
+    ) -> None:
         self.study, self.units = study, Units.parse(study.units)
-        self.workers, self._progress, self._stage = workers, progress, ""
+        self.workers, self.progress, self._stage, self.prefix = workers, progress, "", ""
+        self.start: Array | None = None
         self.cache = cache.Cache(cache.folder())
         self._engines: list[Engine] = []
         self.layout = layout = lay_out(study)
         self.terms, self.variables = terms_of(study, layout.location_names)
-        self.subject = subject = Subject(study, layout, workers, self.stage)
+        self.subject = subject = subject or Subject(study, layout, workers, self.stage)
         linear = subject.linear
         checks.check_directions(layout, study, linear, subject.vertical)
         checks.check_movement(layout, linear)
@@ -114,8 +119,8 @@ class Setting:
         self.report("")
 
     def report(self, detail: str) -> None:
-        if self._progress:
-            self._progress(f"{self._stage}: {detail}" if detail else self._stage)
+        if self.progress:
+            self.progress(self.prefix + (f"{self._stage}: {detail}" if detail else self._stage))
 
     def rig(self, law: Law) -> Rig:
         subject, layout = self.subject, self.layout

@@ -41,8 +41,8 @@ def search_records(case: Case, analyst: Analyst) -> tuple[Outcome, list[int]]:
     """A design, and the scenarios that it was searched on."""
     if (twin := case.trimmed()) is None:
         problem = pose(case, analyst)
-        return solve(case, problem, asked=case.study.method.start), problem.active
-    outcome, active = solve(twin, rough := pose(twin, twin.analyst(analyst.engine.name))), rough.active
+        return solve(case, problem, case.start, case.study.method.start), problem.active
+    outcome, active = solve(twin, rough := pose(twin, twin.analyst(analyst.engine.name)), case.start), rough.active
     if holds(case, analyst, outcome, 1e-3, TIGHT - 1):
         return outcome, active
     problem = PeakProblem(case, analyst, active)

@@ -29,6 +29,11 @@ class Check:
     def max_ratio(self) -> float:
         return float(self.ratios.max())
 
+    @property
+    def worst(self) -> int:
+        """The row of that ratio."""
+        return int(self.ratios.max(axis=1).argmax())
+
 
 def check(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, scenarios: Sequence[int]) -> Check:
     limits = case.limits_for(outcome)

@@ -5,10 +5,13 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.engines.linear_model import flexibility_modes
 from ops_dampers.engines.opensees import transcript
+from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.engines.opensees.probe import Probe, unstable
 
 # The share of a load's strain energy that must lie outside the basis for it to add a shape.
 _NEW = 1e-13
+# In a nonlinear model, a solution is noisy well above that, and a shape made of noise would spoil the rest.
+_NEW_IN_NOISE = 1e-8
 
 
 class Basis:
@@ -18,6 +21,7 @@ class Basis:
         self._probe = probe
         self._rows = np.empty((2, 32, len(probe.at_rest)))
         self._count = 0
+        self._least = _NEW if probe.model.behaviour == Behaviour.LINEAR else _NEW_IN_NOISE
 
     def __len__(self) -> int:
         return self._count
@@ -48,7 +52,7 @@ class Basis:
         energy = shape @ load
         if not energy >= -1e-6 * (inside @ inside):
             raise unstable(self._probe.model, "its stiffness is not positive")
-        if energy <= _NEW * (inside @ inside):
+        if energy <= self._least * (inside @ inside):
             return False
         if self._count == self._rows.shape[1]:
             self._rows = np.concatenate([self._rows, np.empty_like(self._rows)], axis=1)

@@ -37,13 +37,15 @@ class Installation:
         By location, for those that have one. Their commands free the nodes, and add the rest.
     """
 
-    def __init__(self, model: Model, geometry: Geometry, locations: Sequence[Link], law: Law, sizes: Array) -> None:
+    def __init__(
+        self, model: Model, geometry: Geometry, locations: Sequence[Link], law: Law, sizes: Array, first_tag: int = 0
+    ) -> None:
         self.geometry = Geometry(dict(geometry.coordinates), dict(geometry.freedoms))
         self.nodes: list[Command] = []
         self.dampers: dict[int, Installed] = {}
         self._commands: list[Command] = []
-        self._node_tags = count(max(geometry.coordinates) + 1)
-        self._tags = count(max(model.free_tag("element", "uniaxialMaterial"), geometry.last_element + 1))
+        self._node_tags = count(first_tag or max(geometry.coordinates) + 1)
+        self._tags = count(first_tag or max(model.free_tag("element", "uniaxialMaterial"), geometry.last_element + 1))
         for index in np.flatnonzero(sizes).tolist():
             link, size, self._commands = locations[index], float(sizes[index]), []
             self._direction, factor = geometry.direction(link), link.factor

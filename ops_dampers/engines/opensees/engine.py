@@ -67,7 +67,7 @@ class OpenSeesEngine:
             if held[index] and (found := self._cache.get(keys[index])) is not None:
                 self.reused += 1
             else:
-                source = self._workers.map([jobs[index]]) if held[index] else fresh
+                source = self._workers.map(jobs[index : index + 1]) if held[index] else fresh
                 found = self._keep(keys[index], next(source))
             self.analyses += 1
             yield _Run(sizes.copy(), motion, found)

@@ -1,11 +1,13 @@
 """What the plots share."""
 
 import io
+import warnings
 from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, ScalarFormatter
 
 from ops_dampers.errors import InputError
 from ops_dampers.output.files import write_atomically
@@ -18,16 +20,32 @@ def canvas(width: float = 6.0, height: float = 3.8) -> Figure:
     return Figure((width, height), layout="constrained")
 
 
+def axes(given: Axes | None, spatial: bool = False) -> Axes:
+    """The caller's, or new ones that pyplot and notebooks will show."""
+    if given is not None:
+        return given
+    import matplotlib.pyplot as plt
+
+    return plt.figure(layout="constrained").add_subplot(projection="3d" if spatial else None)
+
+
 def literal(text: str, most: int = 32) -> str:
     """A user's name as matplotlib must be given it, to show it as it is."""
     short = text if len(text) <= most else text[: most - 1] + "…"
     return "\u200b" * short.startswith("_") + short.replace("$", r"\$")
 
 
+def _tick(value: float, _: object) -> str:
+    return f"{value:.4g}".replace("e+0", "e").replace("e+", "e") if abs(value) >= 1e6 else f"{round(value, 12):z,.6g}"
+
+
 def finish(ax: Axes, x: str, y: str, columns: int = 4) -> None:
     """The legend goes above the axes, where it hides nothing."""
     ax.set_xlabel(x)
     ax.set_ylabel(y)
+    for axis in (ax.xaxis, ax.yaxis):  # a power of ten above the axis would lie under the legend
+        if isinstance(axis.get_major_formatter(), ScalarFormatter):
+            axis.set_major_formatter(FuncFormatter(_tick))
     ax.grid(color="#e4e6ea", linewidth=0.6)
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
@@ -37,7 +55,8 @@ def finish(ax: Axes, x: str, y: str, columns: int = 4) -> None:
 
 def picture(figure: Figure, form: str = "png") -> bytes:
     stream = io.BytesIO()
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ops-dampers"}):
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ops-dampers"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a browser draws the text with its own fonts
         blank = dict.fromkeys(("Date", "Creator", "Format", "Type") if form == "svg" else ("Software",))
         figure.savefig(stream, format=form, dpi=130, metadata=blank)
     return stream.getvalue()

@@ -16,6 +16,7 @@ from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.definition import Study
 from ops_dampers.study.limits import resolve
 from ops_dampers.study.setting import Progress, Setting
+from ops_dampers.study.subject import Subject
 
 UNDAMPED = 1e-6
 """A mode with less of critical damping than this has none."""
@@ -51,8 +52,10 @@ class Recordless(Setting):
     """How far over a limit OpenSees' figure may be."""
     needs_damping = True
 
-    def __init__(self, study: Study, workers: Workers, progress: Progress | None) -> None:
-        super().__init__(study, workers, progress)
+    def __init__(
+        self, study: Study, workers: Workers, progress: Progress | None, subject: Subject | None = None
+    ) -> None:
+        super().__init__(study, workers, progress, subject)
         assert study.criterion is not None
         if self.subject.yields:
             parts = (

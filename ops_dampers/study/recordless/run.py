@@ -1,6 +1,7 @@
 """Designing for a criterion, and describing a design by it."""
 
 import time
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -11,7 +12,8 @@ from ops_dampers.errors import InputError
 from ops_dampers.methods.incremental import TIED
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.description import common_fields, dampers_of
-from ops_dampers.study.design import provenance
+from ops_dampers.study.design import provenance, with_evidence
+from ops_dampers.study.evidence import convergence, damped_modes, listed, uniform
 from ops_dampers.study.purchase import costs_of, groups_of
 from ops_dampers.study.recordless.base import Proof, Recordless
 from ops_dampers.study.recordless.energy import EnergySetting
@@ -69,7 +71,7 @@ def describe(setting: Recordless, sizes: Array, proof: Proof | None = None) -> d
 
 def _search(setting: Recordless) -> Outcome:
     """A law that depends on frequency is taken at that of the last design, until the two agree."""
-    start, asked = None, setting.study.method.start
+    start, asked = setting.start, setting.study.method.start
     for _ in range(20):
         problem = CriterionProblem(setting, setting.evaluate, setting.terms)
         outcome = solve(setting, problem, start, asked)
@@ -113,7 +115,7 @@ def _status(setting: Recordless, outcome: Outcome, ratio: float | None, proof: P
     return "feasible" if outcome.converged or ratio is not None else "not_converged"
 
 
-def run_design(setting: Recordless, engine: str, verification: str, started: float) -> Design:
+def run_design(setting: Recordless, engine: str, verification: str, report: bool, started: float) -> Design:
     if engine == "opensees":
         raise InputError("is 'opensees', but a criterion is computed from the model's matrices; use 'auto'", "engine")
     began = time.perf_counter()
@@ -129,7 +131,7 @@ def run_design(setting: Recordless, engine: str, verification: str, started: flo
         costs["braces"] = float(price * (cast(LinearLaw, setting.law).braces[sizes > 0] ** setting.terms.power).sum())
     ratios = (setting.evaluate(sizes).values[:, 0] / setting.limits).tolist()
     status = _status(setting, outcome, fields["max_ratio"], proof)
-    return Design(
+    design = Design(
         **{**fields, "warnings": (*setting.warnings, *setting.workers.notes, *outcome.notes)},
         status=status,
         cost=sum(costs.values(), 0.0),
@@ -151,5 +153,14 @@ def run_design(setting: Recordless, engine: str, verification: str, started: flo
             max_ratio=float(np.nanmax(proof.values / setting.limits)) if limited else None,
             difference=proof.difference,
         ),
-        **provenance(setting, seconds, started),
+        **provenance(setting, sizes, seconds, started),
     )
+    return with_evidence(design, partial(_evidence, setting, sizes), started) if report else design
+
+
+def _evidence(setting: Recordless, sizes: Array) -> dict[str, Any]:
+    def worst(trial: Array) -> float:
+        return float((setting.evaluate(trial).values[:, 0] / setting.limits).max()) if setting.damped(trial) else np.inf
+
+    found = convergence(setting) | setting.curves(sizes) | damped_modes(setting, sizes)
+    return listed(found | uniform(setting, sizes, worst, setting.terms.budgeted or setting.study.limits is None))

@@ -1,0 +1,69 @@
+"""add_dampers.py and built_model.py. Whatever comes from a user's file is written as a Python literal."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from ops_dampers.errors import InputError
+from ops_dampers.output import verdict
+from ops_dampers.study.results import Commands, Design
+
+MARK = "Written by ops-dampers"
+
+
+def _word(word: Any) -> str:
+    return f"tag + {int(word[0])}".removesuffix(" + 0") if isinstance(word, list | tuple) else ascii(word)
+
+
+def _comment(text: str) -> str:
+    return "# " + "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
+class _Calls:
+    """It leaves out a `model` command that changes nothing."""
+
+    def __init__(self, builder: Sequence[Any] = ()) -> None:
+        self._builder = list(builder)
+
+    def __call__(self, commands: Iterable[Sequence[Any]]) -> Iterator[str]:
+        for name, *words in commands:
+            if not (isinstance(name, str) and name.isalnum() and name.isidentifier()):
+                raise InputError(f"has {name!r}, which is no OpenSees command; design again", "commands")
+            if name != "model" or words != self._builder:
+                yield f"ops.{name}({', '.join(map(_word, words))})"
+            self._builder = words if name == "model" else self._builder
+
+
+def _module(design: Design, purpose: str, signature: str, body: Iterable[str]) -> str:
+    head = [_comment(f"Status: {verdict.label(design)}"), _comment(f"{MARK}. Units: {design.units}, seconds.")]
+    indented = (f"    {line}" if line else "" for line in body)
+    return "\n".join(
+        [*head, f'"""{purpose}"""', "", "import openseespy.opensees as ops", "", "", signature, *indented, ""]
+    )
+
+
+def add_dampers(design: Design, commands: Commands) -> str:
+    calls, first = (
+        _Calls(commands.after[0][1:] if commands.after else ()),
+        10 ** max(len(str(commands.highest_tag)) + 1, 6),
+    )
+    first = first if first < 2e9 else commands.highest_tag + 1
+    body = [
+        '"""New nodes, materials and elements are numbered from `tag`; by default above all of the model\'s."""',
+        "if tag is None:",
+        f"    tag = max({first:d}, 1 + max(ops.getNodeTags() + ops.getEleTags()))",
+    ]
+    names = {command[0] for command in commands.before}
+    if "node" in names:
+        body += ["", "# Parts in series meet at a massless node, which is freed along the damper further down."]
+    if names & {"rayleigh", "eigen"}:
+        body += [""] * ("node" not in names) + ["# The frame's own damping is set as it was in the design."]
+    body += calls(commands.before)
+    for name, own in commands.dampers.items():
+        body += ["", _comment(f"{name}: {design.sizes[name]:.6g} {design.size_unit}"), *calls(own)]
+    purpose = "Call add_dampers() once the model is built and gravity is applied, before the earthquake's analysis."
+    return _module(design, purpose, "def add_dampers(tag=None):", [*body, *calls(commands.after)])
+
+
+def built_model(design: Design, commands: Commands) -> str:
+    purpose = "build_model() makes the study's frame, with its own damping and no dampers."
+    return _module(design, purpose, "def build_model():", ["ops.wipe()", *_Calls()(commands.model)])

@@ -1,0 +1,55 @@
+"""The files that a result is saved as."""
+
+from contextlib import suppress
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from ops_dampers.output import export, verdict
+from ops_dampers.output.files import to_json, write_together
+from ops_dampers.output.result_file import NAME, result_json
+from ops_dampers.output.schedule import schedule, to_csv
+from ops_dampers.study.results import FORMAT, Curve, Design
+
+
+def _ours(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as stream:
+        return export.MARK.encode() in stream.read(1000)
+    return False
+
+
+def save_design(design: Design, folder: Path, report: bool) -> None:
+    """A file that an earlier design left, and that this one has no twin for, is removed."""
+    files: dict[str, str | bytes] = {"schedule.csv": schedule(design)}
+    if commands := design.commands:
+        files["add_dampers.py"] = export.add_dampers(design, commands)
+        files |= {"built_model.py": export.built_model(design, commands)} if commands.model else {}
+    try:
+        if report:
+            from ops_dampers.output.report import report_html  # matplotlib is slow to load
+
+            files["report.html"] = report_html(design)
+    finally:  # a fault in drawing must not cost the design
+        write_together(folder, {**files, NAME: result_json(design)})
+        for name in {"add_dampers.py", "built_model.py", "report.html"} - files.keys():
+            if _ours(folder / name):
+                (folder / name).unlink()
+
+
+def curve_json(curve: Curve) -> str:
+    return to_json(
+        {"format": FORMAT, **asdict(Curve(**{each.name: getattr(curve, each.name) for each in fields(Curve)}))}
+    )
+
+
+def save_curve(curve: Curve, folder: Path) -> None:
+    from ops_dampers.output.plots.style import canvas, picture
+    from ops_dampers.output.plots.tradeoff import plot_tradeoff
+
+    plot_tradeoff(curve, (figure := canvas()).subplots())
+    rows = [
+        {"status": verdict.point_label(curve, point), curve.kind: point.limit, "cost": point.cost}
+        | {"max_ratio": point.max_ratio, **{f"size {name}": size for name, size in point.sizes.items()}}
+        for point in curve.points
+    ]
+    files = {"tradeoff.csv": to_csv(rows[0], rows), "tradeoff.json": curve_json(curve)}
+    write_together(folder, {"tradeoff.png": picture(figure), **files})

@@ -1,0 +1,99 @@
+"""Plots of the curves in a result's evidence."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal
+from ops_dampers.output.wording import cost_unit, unit_of
+from ops_dampers.study.results import Design
+
+
+def _plain_logarithm(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def loop(design: Design, name: str, ax: Axes) -> None:
+    own = design.evidence["loops"]["dampers"][name]
+    ax.plot(own["stroke"], own["force"], color=DAMPED, linewidth=0.7, label=literal(name))
+    ax.xaxis.set_major_locator(MaxNLocator(5))
+    finish(ax, f"Stroke ({unit_of(design, 'stroke')})", f"Force ({unit_of(design, 'force')})")
+
+
+def spectra(design: Design, ax: Axes) -> None:
+    own = design.evidence["spectra"]
+    values = np.transpose(list(own["records"].values()))
+    ax.semilogx(own["periods"], values, color=BARE, linewidth=0.6)[0].set_label("Records")
+    ax.plot(own["periods"], values.mean(axis=1), color=DAMPED, linewidth=2, label="Mean")
+    if target := own.get("target"):
+        ax.plot(target["periods"], target["accelerations"], "--", color=LIMIT, label="Target", scalex=False)
+    ax.axvline(design.periods[0], color=CHECKED, linewidth=1, label="First period")
+    ax.set_xticks(
+        [
+            tick
+            for tick in (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+            if own["periods"][0] <= tick <= own["periods"][-1]
+        ]
+    )
+    ax.set_ylim(bottom=0)
+    _plain_logarithm(ax.xaxis)
+    finish(ax, "Period (s)", "Pseudo-acceleration at 5% (g)")
+
+
+def convergence(design: Design, ax: Axes) -> None:
+    own = design.evidence["convergence"]
+    trials, totals, met = np.array(own["trial"]), np.array(own["total"]), np.array(own["ratio"]) <= 1.001
+    limited = design.max_ratio is not None
+    kinds = (
+        ((met, DAMPED, "Within the limits"), (~met, LIMIT, "Over them"))
+        if limited
+        else ((met | True, DAMPED, "Trial"),)
+    )
+    for chosen, colour, label in kinds:
+        if chosen.any():
+            ax.plot(trials[chosen], totals[chosen], ".", color=colour, markersize=4, label=label)
+    ax.axhline(total := sum(design.sizes.values()), color=BARE, linewidth=1, label="Final")
+    ax.set_ylim(0, 1.05 * max(min(totals.max(), 4 * total) or totals.max(), total) or 1)
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    finish(ax, "Trial (number)", f"Total size ({design.size_unit})")
+
+
+def engines(design: Design, ax: Axes) -> None:
+    own = design.evidence["engines"]
+    ax.plot(own["time"], own["opensees"], color=CHECKED, linewidth=2, label="OpenSees")
+    ax.plot(own["time"], own["native"], color=DAMPED, linewidth=0.7, label="Native")
+    finish(ax, "Time (s)", f"Drift ({unit_of(design, 'stroke')})")
+
+
+def transfer(design: Design, ax: Axes) -> None:
+    own = design.evidence["transfer"]
+    ax.loglog(own["frequency"], own["bare"], color=BARE, label="Bare")
+    ax.loglog(own["frequency"], own["damped"], color=DAMPED, label="Damped")
+    _plain_logarithm(ax.xaxis)
+    finish(ax, "Frequency (Hz)", "Largest drift amplitude (s²)")
+
+
+def path(design: Design, ax: Axes) -> None:
+    ax.plot([point.cost for point in design.path], [point.value for point in design.path], color=DAMPED)
+    ax.set_ylim(bottom=0)
+    finish(ax, f"Budget ({cost_unit(design)})", "Least drift amplitude (s²)")
+
+
+def placements(design: Design, ax: Axes) -> None:
+    sizes = np.transpose([point.sizes for point in design.path])
+    for rank, index in enumerate(np.argsort(-sizes[:, -1])[: sizes.any(axis=1).sum()].tolist()):
+        style = {"label": literal(list(design.sizes)[index], 12)} if rank < 8 else {"color": BARE}
+        ax.plot([point.cost for point in design.path], sizes[index], **style)  # type: ignore[arg-type]
+    finish(ax, f"Budget ({cost_unit(design)})", f"Size ({design.size_unit})")
+
+
+def simulation(design: Design, ax: Axes) -> None:
+    own, unit = design.evidence["simulation"], unit_of(design, "stroke")
+    estimates = {"bare": [each.bare or 0.0 for each in design.drifts], "damped": [each.peak for each in design.drifts]}
+    ax.plot(estimates["bare"], own["bare"], "o", color=BARE, label="Bare")
+    ax.errorbar(estimates["damped"], own["damped"], own["spread"], fmt="o", color=DAMPED, label="Damped, ± 1 σ")
+    ax.axline((0, 0), slope=1, color=LIMIT, linewidth=0.8, label="Equal")
+    finish(ax, f"Estimated mean peak drift ({unit})", f"Simulated ({unit})")

@@ -1,0 +1,110 @@
+"""report.html: one file that needs no network. Jinja escapes every name, and matplotlib does so in the plots."""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ops_dampers.output import tables, verdict
+from ops_dampers.output.export import MARK
+from ops_dampers.output.tables import Table
+from ops_dampers.study.results import Design
+
+_LONGEST = 400
+"""Characters of one input's value; `result.json` has it whole."""
+
+
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("ops_dampers.output")
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+
+
+def _inputs(data: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(data, dict) and key.count(".") < 1:
+        for name, value in data.items():
+            yield from _inputs(value, f"{key}.{name}" if key else name)
+    elif data not in ([], ""):
+        text = data if isinstance(data, str) else json.dumps(data, ensure_ascii=False)
+        yield key, text if len(text) <= _LONGEST else text[:_LONGEST] + " … (whole in result.json)"
+
+
+def _assumptions(design: Design) -> Iterator[str]:
+    dampers = design.study["dampers"]
+    yield "No compliance with any building code is claimed. Braces, connections and foundations are not designed."
+    yield "The search is local: no cheaper design was found, but one may exist."
+    yield "Analyses start from rest and use average acceleration. The dampers add no mass and no Rayleigh damping."
+    if any(damper.size and damper.direction for damper in design.dampers):
+        yield "A damper that acts on drift puts no axial load on the columns. A real diagonal would, and damp less."
+    if design.device != "friction" and any(damper.size and not damper.brace_stiffness for damper in design.dampers):
+        yield "Where the schedule gives no brace stiffness, the mounting is taken as rigid."
+    if design.statistic == "mean":
+        yield "Every peak, the dampers' included, is the mean over the records. Single records give more."
+    if factors := dampers.get("property_factors"):
+        yield f"The limits are also checked with every damper at {factors[0]:g} and {factors[1]:g} times its size."
+    else:
+        yield "The dampers have exactly their nominal properties."
+    if dampers["lose_one"]:
+        yield "The limits are also checked with any one damper lost."
+    yield "Capacities are {force_margin:g} times the peak force and {stroke_margin:g} times the stroke.".format(
+        **dampers
+    )
+
+
+def _own_ids(svg: str, prefix: str) -> str:
+    """The pictures share one page."""
+    return re.sub(r"<[^<>]*>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", tag[0]), svg)
+
+
+def _figures(design: Design) -> dict[str, list[dict[str, Any]]]:
+    from ops_dampers.output.plots.gallery import gallery
+    from ops_dampers.output.plots.style import canvas, picture
+
+    floors = len({place[2] for place in design.drawing.nodes.values()})
+    tall = min(max(3.2, 0.17 * floors), 7.0)
+    shapes = {"frame": (9.0, tall + 0.6), "oblique": (9.0, tall + 0.6), "drift": (4.5, tall), "responses": (4.5, tall)}
+    found: dict[str, list[dict[str, Any]]] = {}
+    for number, plot in enumerate(gallery(design).values()):
+        figure = canvas(*shapes.get(plot.section, (4.5, 3.1)))
+        plot.draw(figure.subplots())
+        svg = picture(figure, "svg").decode()
+        svg = _own_ids(svg[svg.index("<svg") :], f"f{number}-")
+        found.setdefault(plot.section, []).append({"svg": Markup(svg), "caption": plot.caption, "name": plot.name})
+    return found
+
+
+def _summary(design: Design) -> dict[str, Any]:
+    return {
+        "good": design.status == "feasible" and design.verification is not None,
+        "status": verdict.label(design),
+        "findings": list(verdict.findings(design)),
+        "warnings": verdict.warnings(design),
+        "schedule": tables.dampers(design, whole=True),
+    }
+
+
+def report_html(design: Design) -> str:
+    keys, values = zip(*_inputs(design.study), strict=True)
+    versions = ", ".join(f"{name} {version}" for name, version in design.versions.items())
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            **_summary(design),
+            mark=MARK,
+            title=re.split(r"[\\/]", design.study.get("source", ""))[-1],
+            figures=_figures(design),
+            tables={kind.__name__: kind(design) for kind in tables.OF_A_DESIGN},
+            assumptions=list(_assumptions(design)),
+            inputs=Table("The study, with its defaults", {"Key": keys, "Value": values}, ("Key", "Value")),
+            versions=versions,
+        )
+    )
+
+
+def notebook_html(design: Design) -> str:
+    return _templates().get_template("notebook.html").render(**_summary(design))
