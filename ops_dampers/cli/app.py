@@ -368,6 +368,27 @@ def fit(
 
 
 @app.command()
+def validate(
+    records: Annotated[Path | None, _option("--records", "The SAC Los Angeles records' folder.", "DIR")] = None,
+    markdown: Annotated[bool, _option("--markdown", "Print the tables in Markdown.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Recompute the papers' examples, and compare the engines. It exits 1 if any value differs."""
+    from ops_dampers.cli import screens
+    from ops_dampers.cli.progress import show_progress
+    from ops_dampers.validation.run import validate as run
+
+    with _exit_codes():
+        with show_progress() as progress:
+            rows = run(records, progress)
+        if as_json:
+            print(to_json([asdict(row) for row in rows]), end="")
+        else:
+            screens.show_validation(rows, markdown)
+    raise typer.Exit(int(any(row.status == "differs" for row in rows)))
+
+
+@app.command()
 def init(
     path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("study.toml"),
     script: Annotated[Path | None, _option("--script", "Propose a study of this model. It is run.", "FILE")] = None,

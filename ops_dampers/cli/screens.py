@@ -1,5 +1,6 @@
 """The screens that the commands end on."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from ops_dampers.output.tables import Table
 from ops_dampers.study.inspection import Inspection
 from ops_dampers.study.results import Analysis, Comparison, Curve, Design
 from ops_dampers.units import ANGULAR, GRAVITY
+from ops_dampers.validation.claims import Row
 
 
 def _console() -> Console:
@@ -124,3 +126,28 @@ def show_fit(fitted: Fitted) -> None:
     if high > 1.05 * low:
         print(f"band = [{low:.4g}, {high:.4g}]  # Hz, as tested")
     print("# Add max_size, in multiples of the tested damper. The study needs the data's units.")
+
+
+def show_validation(rows: Sequence[Row], markdown: bool) -> None:
+    def figure(value: float | None) -> str:
+        return "-" if value is None else f"{value:,.0f}" if value >= 1e4 else f"{value:.{5 if value > 1e-3 else 2}g}"
+
+    for source in dict.fromkeys(row.source for row in rows):
+        own = [row for row in rows if row.source == source]
+        columns: dict[str, list[str]] = {
+            "Quantity": [row.quantity for row in own],
+            "Expected": ["≤ " * row.at_most + figure(row.expected) for row in own],
+            "From": [row.origin for row in own],
+            "Computed": [figure(row.computed) for row in own],
+            "Tolerance": [f"{100 * row.tolerance:g}%" for row in own],
+            "Status": [row.status for row in own],
+        }
+        table = Table(source, columns, ("Quantity", "From", "Status"))
+        if markdown:
+            lines = (list(columns), ["---"] * len(columns), *table.rows)
+            print(f"### {source}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines))
+        else:
+            _show(table)
+    for status, note in dict.fromkeys((row.status, row.note) for row in rows if row.note):
+        _say(f"{status.capitalize()}: {note}", "yellow")
+    _say(", ".join(f"{count} {status}" for status, count in Counter(row.status for row in rows).items()) + ".", "bold")

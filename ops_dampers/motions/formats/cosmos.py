@@ -4,6 +4,7 @@ import re
 
 from ops_dampers.errors import InputError
 from ops_dampers.motions.formats.series import COUNTS, Series, not_acceleration, read_values, stated
+from ops_dampers.tables.cells import parse_number
 from ops_dampers.units import acceleration_unit
 
 _START = re.compile(r"\(Format\s+v\d+\.\d+\s+with", re.IGNORECASE)
@@ -29,7 +30,7 @@ def read_cosmos(lines: list[str]) -> list[Series] | None:
         elif match:
             points = stated(match[1], "number of points")
             values = read_values(lines, index + 1, points, int(match[5]))[0]
-            seconds = stated(match[3], "duration")
+            seconds = parse_number(match[3]) or 0.0
             dt = next((step for step in steps if abs(points * step - seconds) <= 1 + 0.02 * seconds), None)
             if steps and dt is None:
                 raise InputError(f"states a step of {steps[0]:g} s, but {points:.0f} points in {seconds:g} s; mend it")

@@ -146,5 +146,12 @@ def plot_proposal(drawing: Drawing, links: Sequence[Pair], ax: Axes) -> None:
         for node, point, side in zip(link, segment.tolist(), (-1, 1), strict=False)
     }
     for node, x, y, side in labels if len(links) <= 60 else ():
-        ax.annotate(str(node), (x, y), xytext=(3 * side, 2), textcoords="offset points", fontsize=6, ha="left" if side > 0 else "right")
+        ax.annotate(
+            str(node),
+            (x, y),
+            xytext=(3 * side, 2),
+            textcoords="offset points",
+            fontsize=6,
+            ha="left" if side > 0 else "right",
+        )
     views.draw(ax, "the script's unit")

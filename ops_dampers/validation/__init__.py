@@ -1,0 +1,1 @@
+"""``ops-dampers validate``: the papers' examples and the engines' agreement, computed afresh."""
