@@ -20,7 +20,7 @@ def gaps(seed):
     """How much dearer than the enumerated optimum: with one size and with two; then those optima."""
     study = irregular_building(seed, 4 + seed // 3 % 3)
     every = Enumeration(study)
-    one, two = (od.design(replace(study, method=od.Method(groups=n)), verify="none") for n in (1, 2))
+    one, two = (od.design(replace(study, method=od.Method(groups=n)), verify="none", report=False) for n in (1, 2))
     costs = [result.cost if result.status == "feasible" else float("inf") for result in (one, two)]
     best = every.one_size()
     best = [best, min(best, every.two_sizes(min(best, costs[1], every.upper * every.count)))]

@@ -14,7 +14,7 @@ def placements(study):
     ways = {measure: {"criterion": od.TransferFunction(measure)} for measure in ("peak", "undamped", "complex", "sum")}
     ways["h-infinity"] = {"criterion": od.TransferFunction("h-infinity")}
     ways |= {f"sqp from {start}": {"method": od.Method("sqp", start=start)} for start in ("zero", "uniform")}
-    found = {name: od.design(replace(study, **keys), verify="none").sizes for name, keys in ways.items()}
+    found = {name: od.design(replace(study, **keys), verify="none", report=False).sizes for name, keys in ways.items()}
     names, total = list(found["peak"]), study.costs.budget
     return {**found, "uniform": dict.fromkeys(names, total / len(names)), "first storey": {names[0]: total}}
 

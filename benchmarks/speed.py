@@ -1,6 +1,6 @@
 """Every speed figure, each as a ratio to a baseline from the same run.
 
-    python benchmarks/speed.py FOLDER_OF_SAC_LA_RECORDS [analysis friction workers tower growth]
+    python benchmarks/speed.py FOLDER_OF_SAC_LA_RECORDS [analysis friction workers length tower growth]
 
 "One run" is one OpenSees analysis of the Tso–Yao frame under LA16. A native time includes forming its matrices.
 """
@@ -13,16 +13,19 @@ import sys
 import tempfile
 import time
 import timeit
+import tracemalloc
 from dataclasses import replace
+from functools import partial
 
 import baseline
 import numpy as np
 from loky import ProcessPoolExecutor
-from towers import tower
+from towers import pairs, tower
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
 from ops_dampers.engines.base import Samples
+from ops_dampers.engines.native.signals import largest_peaks
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.study.case import Case
 from ops_dampers.study.setting import prepared
@@ -48,7 +51,7 @@ def process(*arguments):
 
 
 def searched(study, repeat=1):
-    designs = [od.design(study, verify="none") for _ in range(repeat)]
+    designs = [od.design(study, verify="none", report=False) for _ in range(repeat)]
     assert designs[0].status == "feasible"
     return np.array(list(designs[0].sizes.values())), min(design.seconds["optimize"] for design in designs)
 
@@ -90,22 +93,47 @@ def friction(folder):
     study = load("ten_storey_friction", folder)
     sizes = searched(study)[0]
     with prepared(Case, study, 1, None) as case:
-        theirs, engine = baseline.best(case, sizes, case.motions, baseline.YIELDING, 2000, True), case.engine("native")
-        runs = [(sizes, motion) for motion in case.motions]
-        ours = median(lambda: [response.history("drift") for response in engine.respond(runs)], 30)
+        engine, runs = case.engine("native"), [(sizes, motion) for motion in case.motions]
+
+        def native():
+            return [largest_peaks(response.history("drift"), 1) for response in engine.respond(runs)]
+
+        # Turn about, and the best of each, since a shared machine's speed wanders.
+        turns = [
+            (baseline.best(case, sizes, case.motions, baseline.YIELDING, 2000, True), median(native, 15)) for _ in "abc"
+        ]
+    theirs, ours = np.min(turns, axis=0)
     row("The 20-record friction suite, natively", ours, theirs / ours, "times faster")
 
 
 def workers(folder):
     seconds = []
-    for count in (1, 2):
+    for count in (1, 2, 1, 2):
         with prepared(Case, load("tso_yao", folder), count, None) as case:
             engine, motion = case.engine("opensees"), case.motions[0]
             list(engine.respond([(case.terms.upper / n, motion.until(2)) for n in (1, 2)]))  # starts the processes
             started = time.perf_counter()
             list(engine.respond([(case.terms.upper / n, motion) for n in range(1, 9)]))
             seconds.append(time.perf_counter() - started)
-    row("Eight OpenSees runs on two workers", seconds[1], seconds[0] / seconds[1], "times one worker")
+    one, two = min(seconds[::2]), min(seconds[1::2])
+    row("Eight OpenSees runs on two workers", two, one / two, "times one worker")
+
+
+def length(_):
+    """Reading a record, and analysing the starter's building under it."""
+    first = None
+    for seconds in (60, 600):
+        with tempfile.TemporaryDirectory() as folder:
+            np.savetxt(path := f"{folder}/long.txt", pairs(1, seconds)[0].acceleration)
+            study = replace(od.load_study(MODELS / "starter.toml"), records=od.Records(path, dt=0.01, units="g"))
+            work = partial(od.analyze, study, {"s1": 5e3})
+            taken = median(work, 5)
+            tracemalloc.start()
+            work()
+            memory = tracemalloc.get_traced_memory()[1] / 1e6
+            tracemalloc.stop()
+        first = first or taken
+        row(f"A record of {seconds} s: {memory:.1f} MB", taken, taken / first, "times the first")
 
 
 def _alone(storeys, motions, groups=None):
@@ -139,7 +167,14 @@ def growth(_):
         row(f"{storeys} storeys, {2 * motions} records: {memory:.2f} GB", seconds, seconds / first, "times the first")
 
 
-PARTS = {"analysis": analysis, "friction": friction, "workers": workers, "tower": tall, "growth": growth}
+PARTS = {
+    "analysis": analysis,
+    "friction": friction,
+    "workers": workers,
+    "length": length,
+    "tower": tall,
+    "growth": growth,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

@@ -10,7 +10,7 @@ from ops_dampers.bundled import MODELS
 def main():
     for name in ("space_frame", "fibre_frame"):
         study = od.load_study(MODELS / f"{name}.toml")
-        ours, plain = (od.design(study, engine=engine) for engine in ("auto", "opensees"))
+        ours, plain = (od.design(study, engine=engine, report=False) for engine in ("auto", "opensees"))
         for label, result in (("corrected", ours), ("plain SQP", plain)):
             print(
                 f"{name}, {label}: {result.status}, cost {result.cost:,.0f}, ratio {result.max_ratio:.4f}, "

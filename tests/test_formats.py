@@ -97,6 +97,12 @@ def test_refusals(read, text, cause):
         read(text)
 
 
+def test_a_last_column_of_remarks(read):
+    rows = "".join(f'{0.01 * n:.2f},{value},"ok, {n}"\n' for n, value in enumerate(GAL))
+    (record,) = read("time,acc (gal),remark\n" + rows)
+    assert (record.dt, record.units, record.acceleration.tolist()) == (0.01, "cm/s2", GAL.tolist())
+
+
 def test_counts_with_a_scale_lose_their_offset(read):
     (record,) = read(write.knet(GAL, 0.01, scale=""), scale=2000 / 8388608, units="gal")
     assert record.acceleration == pytest.approx(GAL, abs=1e-3)

@@ -80,6 +80,8 @@ def read_catalogue(path: Path) -> Catalogue:
         products = []
         for line, numbers in table.numbers(_NUMBERS).items():
             with blame(f"line {line}"):
+                if re.fullmatch(r"(grand |sub-?)?totals?:?|sum", table.rows[line]["name"], re.IGNORECASE):
+                    raise InputError("is a total, not a damper; remove that row")
                 products.append(Product(table.rows[line]["name"], **numbers))
         return Catalogue(tuple(products), units=table.units or None, ignored=tuple(table.ignored) or None)
     except InputError as error:

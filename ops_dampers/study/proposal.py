@@ -31,6 +31,8 @@ def vertical_axis(survey: Survey) -> int:
 
 def _chain(survey: Survey) -> Proposal:
     """A model with no height: springs, followed outwards from the supports."""
+    if survey.geometry.dimensions > 1 and np.ptp(list(survey.geometry.coordinates.values()), axis=0).any():
+        return [], []
     pairs, reached, rest = list[tuple[int, int]](), {*survey.supports}, list(dict.fromkeys(survey.members))
     while nearest := [pair for pair in rest if len(reached & {*pair}) == 1]:
         first, second = nearest[0]

@@ -52,8 +52,28 @@ def _not_numbers(lines: list[str], number: int) -> InputError:
     )
 
 
+def _without_remarks(lines: list[str]) -> list[str]:
+    """Drop a last column of text. One further left stays, since dropping it would renumber the rest."""
+    sample = [line for line in lines[-40:] if not is_blank(line)][-20:]
+    for mark in (";", "\t", ","):
+        rows = [split_cells(line, mark) for line in sample]
+        width = len(rows[-1]) if rows else 0
+        if (
+            width > 1
+            and any(row[-1] for row in rows if row)
+            and all(len(row) == width and not re.match(r"[-+−.]?\d|nan|inf|#", row[-1], re.I) for row in rows)
+        ):
+            cells = (split_cells(line, mark) for line in lines)
+            return [
+                mark.join(f'"{cell}"' for cell in row[:-1]) if len(row) == width else line
+                for row, line in zip(cells, lines, strict=True)
+            ]
+    return lines
+
+
 def read_table(text: str) -> Table:
     lines = unicodedata.normalize("NFKC", text).split("\n")
+    lines = _without_remarks(lines)
     separator = _separator([line for line in lines if line.strip()])
     rows: list[list[float]] = []
     above: list[str] = []

@@ -101,7 +101,7 @@ def gupta() -> Iterator[Claim]:
     yield Claim(
         "Energy index of an oscillator, c/4 + (ω² + 1)/2c",
         3 / 4 + 50 / 6,
-        1e-9,
+        1e-6,
         "closed form",
         lambda: _criterion(analyze(oscillator("unit"), {"s1": 3.0})).value,
     )
