@@ -7,6 +7,7 @@ python3 run.py lint
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -25,9 +26,17 @@ def install(extras: str) -> None:
         return
     print(f"Installing into {ENVIRONMENT.name} ...", flush=True)
     venv.create(ENVIRONMENT, with_pip=True)
-    if call("python", "-m", "pip", "install", "--quiet", "--editable", f".{extras}"):
+    if call("python", "-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
+
+
+def install_browser() -> None:
+    """The report's tests need Chromium, and skip without it. Only root on Debian can install it unasked."""
+    if not shutil.which("chromium") and shutil.which("apt-get") and os.geteuid() == 0:
+        print("Installing Chromium ...", flush=True)
+        for arguments in (["update"], ["install", "--yes", "--no-install-recommends", "chromium"]):
+            subprocess.call(["apt-get", "-qq", *arguments], stdout=subprocess.DEVNULL)
 
 
 def call(tool: str, *arguments: str, folder: Path = ROOT) -> int:
@@ -43,6 +52,7 @@ def main(task: str = "", *arguments: str) -> int:
     if task == "demo":
         return call("ops-dampers", "demo", *arguments, folder=Path.cwd())
     if task == "test":
+        install_browser()
         return call("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments)
     return max(call("ruff", "check"), call("ruff", "format", "--check"), call("mypy"), call("lint-imports"))
 

@@ -47,7 +47,7 @@ def test_init_design_analyze_and_compare(ops, cli):
     comparison = json.loads(cli("compare", "study.toml", "--design", "study-design/result.json", "--json").stdout)
     assert comparison["history_difference"] < 1e-9
     assert f"{result['periods'][0]:.4f}" in cli("analyze", "study.toml").stdout
-    assert "Histories differ by at most" in cli("compare", "study.toml").stdout
+    assert "Drift histories differ by at most" in cli("compare", "study.toml").stdout
 
 
 def test_init_overwrites_nothing(cli):

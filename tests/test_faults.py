@@ -61,7 +61,9 @@ def start(folder, out, cache):
     command = [sys.executable, "-m", "ops_dampers", "design", MODELS / "starter.toml", "--engine", "opensees"]
     flags = ["--no-report", "--workers", "2", "--out", folder / out]
     environment = {**os.environ, "OPS_DAMPERS_CACHE": str(folder / cache)}
-    return psutil.Popen([*command, *flags], env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    # A shell's background jobs inherit deafness to Ctrl-C.
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return psutil.Popen([*command, *flags], env=environment, preexec_fn=hear, stdout=subprocess.DEVNULL)
 
 
 def finish(folder, out, process):

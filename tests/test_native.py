@@ -8,7 +8,6 @@ from samples import frame_study, motion, shear_study, some_sizes, space_frame
 
 import ops_dampers as od
 from ops_dampers.engines.base import Samples
-from ops_dampers.motions.spectra import spectral_displacement
 from ops_dampers.study.case import Case
 from ops_dampers.study.problem import PeakProblem
 from ops_dampers.study.setting import prepared
@@ -65,10 +64,9 @@ def test_modes_get_the_damping_asked_for(damping, expected):
     assert {mode: ratios[mode] for mode in expected} == pytest.approx(expected)
 
 
-def test_spectral_displacement_at_resonance():
+def test_the_spectrum_at_resonance():
     record = sine(2 * np.pi, 0.005, duration=60)
-    expected = 1 / (2 * 0.05 * (2 * np.pi) ** 2)
-    assert spectral_displacement(record.acceleration, record.dt, 1.0) == pytest.approx(expected, rel=1e-3)
+    assert record.spectrum(1.0) == pytest.approx(1 / (2 * 0.05), rel=1e-3)
 
 
 def central_differences(function, sizes, step):

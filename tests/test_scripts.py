@@ -126,8 +126,10 @@ def test_a_yielding_script_ends_on_opensees_peaks(tmp_path, verify):
     result = od.design(study, verify=verify)
     assert (result.status, result.engine) == ("feasible", "opensees")
     assert any("Steel01" in warning for warning in result.warnings)
-    assert od.analyze(study, result.sizes, engine="opensees").max_ratio == pytest.approx(1, abs=1e-3)
-    assert result.cost == pytest.approx(od.design(study, engine="opensees").cost, rel=5e-3)
+    assert od.analyze(study, result.sizes, engine="opensees").max_ratio == pytest.approx(result.max_ratio)
+    assert result.max_ratio <= 1.001
+    # The corrected search stops when less than 0.8% is left to save.
+    assert result.cost == pytest.approx(od.design(study, engine="opensees").cost, rel=8e-3)
 
 
 def test_a_forced_native_search_reports_what_opensees_finds(tmp_path):

@@ -4,8 +4,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
-from enum import StrEnum
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,7 +12,28 @@ import typer
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
-from ops_dampers.errors import AnalysisError, InputError, blame
+from ops_dampers.cli.inputs import given_design, load, override
+from ops_dampers.cli.options import (
+    Budget,
+    Design,
+    Engine,
+    EngineName,
+    Groups,
+    Json,
+    MethodName,
+    NoReport,
+    Out,
+    RecordsFolder,
+    Scheduler,
+    StudyFile,
+    Suite,
+    Timeout,
+    Verification,
+    Verify,
+    WorkerCount,
+    option,
+)
+from ops_dampers.errors import AnalysisError, InputError
 from ops_dampers.output.files import check_writable, to_json, write_atomically
 
 if TYPE_CHECKING:
@@ -31,41 +51,6 @@ app = typer.Typer(
 )
 
 
-class Engine(StrEnum):
-    auto = "auto"
-    native = "native"
-    opensees = "opensees"
-
-
-class Verify(StrEnum):
-    governing = "governing"
-    all = "all"
-    none = "none"
-
-
-def _option(name: str, text: str, metavar: str | None = None, **more: Any) -> Any:
-    return typer.Option(name, help=text, metavar=metavar, **more)
-
-
-StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file. A script in it is run as code.")]
-Out = Annotated[Path | None, _option("--out", "Folder for the results. By default NAME-design.", "DIR")]
-RecordsFolder = Annotated[Path | None, _option("--records", "Where the records' files are.", "DIR")]
-Suite = Annotated[str | None, _option("--suite", "Use this suite instead of the study's records.", "NAME|FILE")]
-MethodName = Annotated[
-    str | None, _option("--method", "sqp, fully-stressed, ramp, catalogue, incremental or quasi-newton.", "NAME")
-]
-Groups = Annotated[str | None, _option("--groups", "The most sizes to buy, or auto for the cheapest number.", "N|auto")]
-Budget = Annotated[float | None, _option("--budget", "Find the least drift that this much buys.", "COST")]
-EngineName = Annotated[Engine, _option("--engine", "What runs the analyses.", case_sensitive=False)]
-Verification = Annotated[Verify, _option("--verify", "The records that OpenSees re-runs.", case_sensitive=False)]
-WorkerCount = Annotated[int | None, _option("--workers", "OpenSees processes. By default one a core.", "N", min=1)]
-Scheduler = Annotated[str | None, _option("--scheduler", "Run OpenSees on this Dask cluster.", "ADDRESS")]
-Timeout = Annotated[float | None, _option("--timeout", "Stop OpenSees after so long without progress.", "SECONDS")]
-NoReport = Annotated[bool, _option("--no-report", "Write no report.html.")]
-Json = Annotated[bool, _option("--json", "Print only JSON.")]
-Design = Annotated[Path | None, _option("--design", "Add the dampers of a result.json or its folder.", "RESULT")]
-
-
 @contextmanager
 def _exit_codes() -> Iterator[None]:
     try:
@@ -81,54 +66,6 @@ def _exit_codes() -> Iterator[None]:
         traceback.print_exc()
         print("error: this is a fault in ops-dampers; please report it with the lines above", file=sys.stderr)
         raise typer.Exit(ANALYSIS_FAILURE) from None
-
-
-def _load(path: Path, folder: Path | None, suite: str | None) -> "Study":
-    from ops_dampers.motions.suites import locate_suite
-
-    study = od.load_study(path)
-    changes: dict[str, Any] = {}
-    if suite:
-        with blame("--suite"):
-            changes = {"suite": locate_suite(suite)}
-        if study.records is None:
-            return replace(study, records=od.Records(suite=changes["suite"], directory=folder))
-        if changes["suite"] != study.records.suite:
-            changes |= dict.fromkeys(("files", "names", "directory", "dt", "units"))
-    if study.records is None:
-        return study
-    if folder:
-        changes["directory"] = folder
-    return replace(study, records=replace(study.records, **changes))
-
-
-def _override(study: "Study", method: str | None, groups: str | None, budget: float | None) -> "Study":
-    """The flags replace the study's keys, and any of its method's keys that would then have no meaning."""
-    from ops_dampers.methods import DISCRETE
-
-    flags: dict[str, Any] = {"name": method, "groups": groups, "budget": budget}
-    try:
-        asked = od.Method(flags["name"], groups=flags["groups"])
-        costs = study.costs if budget is None else replace(study.costs, budget=budget)
-    except InputError as error:
-        raise InputError(error.problem, "--method" if error.key == "name" else f"--{error.key}") from None
-    name = asked.name or ("ramp" if groups and study.method_name not in DISCRETE else study.method_name)
-    kept = replace(study.method, name=name) if name == study.method_name else od.Method(name)
-    count = asked.groups or (study.method.groups if name in DISCRETE else None)
-    return replace(study, costs=costs, method=replace(kept, groups=count))
-
-
-def _sizes(path: Path | None, study: "Study") -> Any:
-    from ops_dampers.output.result_file import read_fields
-
-    if path is None:
-        return None
-    data = read_fields(path)
-    if "status" in data and "versions" in data:
-        return od.load_result(path)
-    if data.get("units", study.units) != study.units:
-        raise InputError(f"is {data['units']}, but the study's is {study.units}; design again", "units", str(path))
-    return data["sizes"]
 
 
 def _design(study: "Study", out: Path, as_json: bool, report: bool, **options: Any) -> int:
@@ -196,7 +133,7 @@ def design(
 ) -> None:
     """Find the cheapest dampers that meet the limits, and check them in OpenSees."""
     with _exit_codes():
-        loaded = _override(_load(study, records, suite), method, groups, budget)
+        loaded = override(load(study, records, suite), method, groups, budget)
         code = _design(
             loaded,
             out or Path(f"{study.stem}-design"),
@@ -215,9 +152,9 @@ def design(
 def tradeoff(
     study: StudyFile,
     limits: Annotated[
-        str | None, _option("--limits", "Drift limits in the study's form, such as 0.008,0.01,0.015.", "A,B,...")
+        str | None, option("--limits", "Drift limits in the study's form, such as 0.008,0.01,0.015.", "A,B,...")
     ] = None,
-    out: Annotated[Path | None, _option("--out", "Folder for the results. By default NAME-tradeoff.", "DIR")] = None,
+    out: Annotated[Path | None, option("--out", "Folder for the results. By default NAME-tradeoff.", "DIR")] = None,
     records: RecordsFolder = None,
     suite: Suite = None,
     method: MethodName = None,
@@ -235,7 +172,7 @@ def tradeoff(
     from ops_dampers.output.folder import curve_json
 
     with _exit_codes():
-        loaded = _override(_load(study, records, suite), method, groups, None)
+        loaded = override(load(study, records, suite), method, groups, None)
         check_writable(out := out or Path(f"{study.stem}-tradeoff"))
         values: Any = limits and limits.split(",")
         options: dict[str, Any] = {"engine": engine, "verify": verify, "scheduler": scheduler, "timeout": timeout}
@@ -266,11 +203,11 @@ def analyze(
     from ops_dampers.cli.progress import show_progress
 
     with _exit_codes():
-        loaded = _load(study, records, suite)
+        loaded = load(study, records, suite)
         with show_progress() as progress:
             found = od.analyze(
                 loaded,
-                _sizes(design, loaded),
+                given_design(design, loaded),
                 engine=engine.value,
                 workers=workers,
                 scheduler=scheduler,
@@ -299,10 +236,15 @@ def compare(
     from ops_dampers.cli.progress import show_progress
 
     with _exit_codes():
-        loaded = _load(study, records, suite)
+        loaded = load(study, records, suite)
         with show_progress() as progress:
             found = od.compare(
-                loaded, _sizes(design, loaded), workers=workers, scheduler=scheduler, timeout=timeout, progress=progress
+                loaded,
+                given_design(design, loaded),
+                workers=workers,
+                scheduler=scheduler,
+                timeout=timeout,
+                progress=progress,
             )
         if as_json:
             print(to_json(asdict(found)), end="")
@@ -313,11 +255,11 @@ def compare(
 @app.command()
 def records(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files or glob patterns.")],
-    dt: Annotated[float | None, _option("--dt", "The step, if the files don't state it.", "SECONDS")] = None,
-    units: Annotated[str | None, _option("--units", "g, m/s2, cm/s2, ..., if the files don't.", "UNITS")] = None,
-    column: Annotated[str | None, _option("--column", "Only this component: its number or label.", "N")] = None,
-    scale: Annotated[float, _option("--scale", "Multiplies the values, such as raw counts.", "FACTOR")] = 1.0,
-    wrapped: Annotated[bool, _option("--wrapped", "The rows continue one series.")] = False,
+    dt: Annotated[float | None, option("--dt", "The step, if the files don't state it.", "SECONDS")] = None,
+    units: Annotated[str | None, option("--units", "g, m/s2, cm/s2, ..., if the files don't.", "UNITS")] = None,
+    column: Annotated[str | None, option("--column", "Only this component: its number or label.", "N")] = None,
+    scale: Annotated[float, option("--scale", "Multiplies the values, such as raw counts.", "FACTOR")] = 1.0,
+    wrapped: Annotated[bool, option("--wrapped", "The rows continue one series.")] = False,
     as_json: Json = False,
 ) -> None:
     """Show what is read from ground-motion files."""
@@ -343,10 +285,10 @@ def records(
 def fit(
     data: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Tables of stiffness by frequency, or loops.")],
     model: Annotated[
-        str, _option("--model", "five-parameter, four-parameter, kelvin or maxwell.", "NAME")
+        str, option("--model", "five-parameter, four-parameter, kelvin or maxwell.", "NAME")
     ] = "five-parameter",
-    plot: Annotated[Path | None, _option("--plot", "The picture. By default NAME-fit.png.", "FILE")] = None,
-    no_plot: Annotated[bool, _option("--no-plot", "Write no picture.")] = False,
+    plot: Annotated[Path | None, option("--plot", "The picture. By default NAME-fit.png.", "FILE")] = None,
+    no_plot: Annotated[bool, option("--no-plot", "Write no picture.")] = False,
     as_json: Json = False,
 ) -> None:
     """Fit a fractional model to a damper's tests. The output pastes into a study."""
@@ -369,8 +311,8 @@ def fit(
 
 @app.command()
 def validate(
-    records: Annotated[Path | None, _option("--records", "The SAC Los Angeles records' folder.", "DIR")] = None,
-    markdown: Annotated[bool, _option("--markdown", "Print the tables in Markdown.")] = False,
+    records: Annotated[Path | None, option("--records", "The SAC Los Angeles records' folder.", "DIR")] = None,
+    markdown: Annotated[bool, option("--markdown", "Print the tables in Markdown.")] = False,
     as_json: Json = False,
 ) -> None:
     """Recompute the papers' examples, and compare the engines. It exits 1 if any value differs."""
@@ -391,10 +333,10 @@ def validate(
 @app.command()
 def init(
     path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("study.toml"),
-    script: Annotated[Path | None, _option("--script", "Propose a study of this model. It is run.", "FILE")] = None,
-    function: Annotated[str | None, _option("--function", "The script's function that builds it.", "NAME")] = None,
-    units: Annotated[str | None, _option("--units", "The script's, such as kN-m or kip-in.", "UNITS")] = None,
-    records: Annotated[Path | None, _option("--records", "The folder of AT2 files.", "DIR")] = None,
+    script: Annotated[Path | None, option("--script", "Propose a study of this model. It is run.", "FILE")] = None,
+    function: Annotated[str | None, option("--function", "The script's function that builds it.", "NAME")] = None,
+    units: Annotated[str | None, option("--units", "The script's, such as kN-m or kip-in.", "UNITS")] = None,
+    records: Annotated[Path | None, option("--records", "The folder of AT2 files.", "DIR")] = None,
 ) -> None:
     """Write a commented starter study, or one for your own script."""
     with _exit_codes():

@@ -17,7 +17,7 @@ _LAST_PENALTY = 2e4
 _MEMORY = 40
 """Steps after which a cut that hasn't bound is dropped."""
 _SETTLED = 1e-3
-_APART = 0.75
+_APART = 0.9
 """The largest ratio of one group's size to the next. Two equal groups would make the choice between them idle."""
 _ELASTIC = 1e3
 """The price of exceeding a constraint, so that a subproblem always has an answer."""

@@ -3,6 +3,7 @@
 import io
 import warnings
 from pathlib import Path
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -13,6 +14,7 @@ from ops_dampers.errors import InputError
 from ops_dampers.output.files import write_atomically
 
 BARE, DAMPED, LIMIT, CHECKED = "#8a8f98", "#1764ab", "#c0392b", "#e08a00"
+_TIGHT: dict[str, Any] = {"borderaxespad": 0.2, "columnspacing": 1.0, "handlelength": 1.5, "handletextpad": 0.4}
 
 
 def canvas(width: float = 6.0, height: float = 3.8) -> Figure:
@@ -50,7 +52,7 @@ def finish(ax: Axes, x: str, y: str, columns: int = 4) -> None:
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=8, borderaxespad=0.2)
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=8, **_TIGHT)
 
 
 def picture(figure: Figure, form: str = "png") -> bytes:

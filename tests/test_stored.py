@@ -1,0 +1,20 @@
+"""Files of every released format still open, whole."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+
+import ops_dampers as od
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_format_1(tmp_path):
+    result, stored = od.load_result(STORED / "result-1.json"), json.loads((STORED / "result-1.json").read_text())
+    assert stored.pop("format") == 1
+    assert stored.items() <= json.loads(json.dumps(asdict(result))).items()
+    assert od.analyze(od.load_study(STORED / "study-1.toml"), result).max_ratio == pytest.approx(result.max_ratio)
+    result.save(tmp_path)
+    assert len(list(tmp_path.iterdir())) == 5
