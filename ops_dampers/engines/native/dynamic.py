@@ -35,9 +35,7 @@ class Dynamic:
 
     @cached_property
     def modal(self) -> Modal:
-        """Where two modes coincide, a change of size too small to matter parts them."""
-        exact = Modal(self.model, self.law, self.sizes)
-        return exact if exact.sound else Modal(self.model, self.law, self.sizes * (1 + 1e-8))
+        return Modal.of(self.model, self.law, self.sizes)
 
     def matrices(self, s: complex) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """A, and its first two derivatives by s."""

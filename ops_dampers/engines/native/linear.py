@@ -78,7 +78,7 @@ class LinearEngine:
 
     def modal(self, sizes: Array) -> Modal:
         if (key := sizes.tobytes()) not in self._modals:
-            self._modals[key] = Modal(self.model, self.law, sizes)
+            self._modals[key] = Modal.of(self.model, self.law, sizes)
             if len(self._modals) > _DESIGNS_KEPT:
                 self._modals.popitem(last=False)
         return self._modals[key]

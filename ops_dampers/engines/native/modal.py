@@ -4,6 +4,7 @@ Average acceleration is the trapezoidal rule on the first-order equations, so st
 gives the same numbers. One decomposition serves every record, whatever its step.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -51,6 +52,14 @@ class Modal:
         self.elastic: Array = elastic @ vectors
         self._discrete: dict[float, Discrete] = {}
         self._powers: dict[float, Array] = {}
+
+    @classmethod
+    def of(cls, model: LinearModel, law: LinearLaw, sizes: Array) -> "Modal":
+        """Where modes coincide, as massless ones do, a change of damping too small to matter may part them."""
+        if (exact := cls(model, law, sizes)).sound:
+            return exact
+        nudge = np.diag(np.diag(model.damping) * np.linspace(0, 1e-8, len(model.masses)))
+        return cls(replace(model, damping=model.damping + nudge), law, sizes * (1 + 1e-8))
 
     def to_complex(self, rows: Array) -> np.ndarray:
         values = rows[..., : len(self._values)].astype(complex)
