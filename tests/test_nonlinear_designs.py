@@ -40,7 +40,8 @@ def test_pollinis_frame(benchmark_study):
 @pytest.mark.parametrize("dampers", [FRICTION, POWER], ids=["friction", "viscous"])
 @pytest.mark.parametrize("method", ["ramp", "catalogue"])
 def test_few_sizes_of_nonlinear_dampers(dampers, method):
-    study = shear_study(structure=YIELDING, dampers=dampers, records=motion(3, duration=4))
+    records = motion(3, duration=4) if method == "ramp" else [motion(1), motion(3)]
+    study = shear_study(structure=YIELDING, dampers=dampers, records=records)
     free = od.design(study, verify="none")
     sizes = max(free.sizes.values()) * np.array([0.3, 0.7, 1.2])
     if method == "catalogue":
