@@ -26,7 +26,7 @@ def install(extras: str) -> None:
         return
     print(f"Installing into {ENVIRONMENT.name} ...", flush=True)
     venv.create(ENVIRONMENT, with_pip=True)
-    if call("python", "-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"):
+    if call("python", "-m", "pip", "install", "--quiet", "--editable", f".{extras}"):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
 
