@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -26,7 +27,7 @@ def install(extras: str) -> None:
         return
     print(f"Installing into {ENVIRONMENT.name} ...", flush=True)
     venv.create(ENVIRONMENT, with_pip=True)
-    if call("python", "-m", "pip", "install", "--quiet", "--editable", f".{extras}"):
+    if call("python", "-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
 
@@ -40,7 +41,9 @@ def install_browser() -> None:
 
 
 def call(tool: str, *arguments: str, folder: Path = ROOT) -> int:
-    return subprocess.call([str(TOOLS / tool), *arguments], cwd=folder)
+    # Modules are compiled as they are first used. Unless that is kept, every worker process repeats it.
+    variables = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return subprocess.call([str(TOOLS / tool), *arguments], cwd=folder, env=variables)
 
 
 def main(task: str = "", *arguments: str) -> int:
@@ -48,11 +51,13 @@ def main(task: str = "", *arguments: str) -> int:
         sys.exit("ops-dampers needs Python 3.11 or later.")
     if task not in ("demo", "test", "lint"):
         sys.exit(__doc__)
-    install("" if task == "demo" else "[dev]")
+    with ThreadPoolExecutor() as meanwhile:
+        if task == "test":
+            meanwhile.submit(install_browser)
+        install("" if task == "demo" else "[dev]")
     if task == "demo":
         return call("ops-dampers", "demo", *arguments, folder=Path.cwd())
     if task == "test":
-        install_browser()
         return call("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments)
     return max(call("ruff", "check"), call("ruff", "format", "--check"), call("mypy"), call("lint-imports"))
 

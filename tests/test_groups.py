@@ -88,14 +88,14 @@ def test_a_price_by_force_against_every_layout():
     assert free.cost <= 3 * sum(damper.force for damper in by_size.dampers) * 1.0001
 
 
-@pytest.mark.parametrize("share", [0.002, 0.5])
-def test_auto_picks_the_cheapest_number_of_groups(share):
+def test_auto_picks_the_cheapest_number_of_groups():
     study = irregular_building(8, 4)
     totals = [design(study, groups) for groups in (1, 2, 3)]
-    price = share * totals[0].cost
-    result = design(study, "auto", costs=od.Costs(per_group=price))
-    assert result.cost <= min(found.cost + price * len(found.groups) for found in totals) * 1.001
-    assert (len(result.groups) == 1) == (share == 0.5)
+    for share in (0.002, 0.5):
+        price = share * totals[0].cost
+        result = design(study, "auto", costs=od.Costs(per_group=price))
+        assert result.cost <= min(found.cost + price * len(found.groups) for found in totals) * 1.001
+        assert (len(result.groups) == 1) == (share == 0.5)
 
 
 @pytest.mark.parametrize("method", ["ramp", "sqp", "fully-stressed"])
