@@ -51,14 +51,16 @@ def main(task: str = "", *arguments: str) -> int:
         sys.exit("ops-dampers needs Python 3.11 or later.")
     if task not in ("demo", "test", "lint"):
         sys.exit(__doc__)
-    with ThreadPoolExecutor() as meanwhile:
-        if task == "test":
-            meanwhile.submit(install_browser)
-        install("" if task == "demo" else "[dev]")
     if task == "demo":
+        install("")
         return call("ops-dampers", "demo", *arguments, folder=Path.cwd())
     if task == "test":
+        with ThreadPoolExecutor() as meanwhile:
+            browser = meanwhile.submit(install_browser)
+            install("[dev]")
+            browser.result()
         return call("pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments)
+    install("[dev]")
     return max(call("ruff", "check"), call("ruff", "format", "--check"), call("mypy"), call("lint-imports"))
 
 
