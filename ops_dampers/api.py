@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from ops_dampers.engines.opensees.drawing import lines
-from ops_dampers.engines.opensees.process import Job
+from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import InputError, suggest
 from ops_dampers.fitting.fit import Fitted, fit_files
 from ops_dampers.motions.suites import lacks_files

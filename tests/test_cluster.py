@@ -7,7 +7,7 @@ import pytest
 from samples import motion, portal_study
 
 import ops_dampers as od
-from ops_dampers.engines.opensees import cluster
+from ops_dampers.engines.opensees.worker import cluster
 
 distributed = pytest.importorskip("distributed", reason="install the dask extra")
 

@@ -16,8 +16,8 @@ from samples import PORTAL, motion, portal_study, shear_study
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
-from ops_dampers.engines.opensees.process import Job
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job
 
 pytestmark = pytest.mark.usefixtures("ops")
 

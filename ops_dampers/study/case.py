@@ -12,7 +12,7 @@ from ops_dampers.devices.laws import Law, PowerLaw
 from ops_dampers.devices.site import Site
 from ops_dampers.engines.base import TAIL_PERIODS, Quantity
 from ops_dampers.engines.native.linear import LinearEngine
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import blame
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.definition import Study

@@ -6,7 +6,7 @@ import numpy as np
 
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.linear_model import LinearModel
-from ops_dampers.engines.opensees.reduction import Reduction
+from ops_dampers.engines.opensees.reduction.reduce import Reduction
 from ops_dampers.errors import InputError
 from ops_dampers.motions import excitation
 from ops_dampers.study.definition import Study

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ops_dampers.engines.opensees.reduction import Reduction
+from ops_dampers.engines.opensees.reduction.reduce import Reduction
 from ops_dampers.structures.shear import Chain
 from ops_dampers.study.layout import Layout
 from ops_dampers.study.results import Drawing

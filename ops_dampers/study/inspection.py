@@ -7,11 +7,11 @@ import numpy as np
 
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.model import Model
-from ops_dampers.engines.opensees.process import Job
-from ops_dampers.engines.opensees.reduction import reduce
-from ops_dampers.engines.opensees.scripts import run_script
-from ops_dampers.engines.opensees.survey import survey
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.reduction.reduce import reduce
+from ops_dampers.engines.opensees.script.run import run_script
+from ops_dampers.engines.opensees.script.survey import survey
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import blame
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script

@@ -16,10 +16,10 @@ from ops_dampers.engines.native.dynamic import Dynamic
 from ops_dampers.engines.native.linear import LinearEngine
 from ops_dampers.engines.native.nonlinear import NonlinearEngine
 from ops_dampers.engines.opensees import cache
-from ops_dampers.engines.opensees.cluster import Cluster
 from ops_dampers.engines.opensees.engine import OpenSeesEngine
-from ops_dampers.engines.opensees.rig import Rig
-from ops_dampers.engines.opensees.workers import TIMEOUT, Workers
+from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.worker.cluster import Cluster
+from ops_dampers.engines.opensees.worker.pool import TIMEOUT, Workers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.excitation import FREEDOMS
 from ops_dampers.study import checks

@@ -13,10 +13,10 @@ from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.shear import shear_model
 from ops_dampers.engines.opensees.built import frame_commands, shear_commands
 from ops_dampers.engines.opensees.model import Behaviour, Model
-from ops_dampers.engines.opensees.process import Job
-from ops_dampers.engines.opensees.reduction import Reduction, reduce
-from ops_dampers.engines.opensees.scripts import run_script
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.reduction.reduce import Reduction, reduce
+from ops_dampers.engines.opensees.script.run import run_script
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import InputError
 from ops_dampers.structures.grid import Grid
 from ops_dampers.structures.script import Script

@@ -10,10 +10,10 @@ from ops_dampers.arrays import Array, Mask
 from ops_dampers.engines.base import FINAL, Quantity, Response, Samples
 from ops_dampers.engines.opensees.cache import Cache, Found, digest, software
 from ops_dampers.engines.opensees.model import Behaviour
-from ops_dampers.engines.opensees.process import Job, WorkerCrash
-from ops_dampers.engines.opensees.rig import Rig
-from ops_dampers.engines.opensees.transient import shake
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.transient.earthquake import shake
+from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import AnalysisError, RunFailure
 from ops_dampers.motions.excitation import Excitation
 

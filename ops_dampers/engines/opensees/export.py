@@ -5,7 +5,7 @@ from typing import Any
 from ops_dampers.arrays import Array
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.model import Command
-from ops_dampers.engines.opensees.rig import Rig
+from ops_dampers.engines.opensees.transient.rig import Rig
 
 _NEW = 2**40
 """Above any tag that OpenSees takes, so that the new ones can be told from the model's."""

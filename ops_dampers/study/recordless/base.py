@@ -10,7 +10,7 @@ from ops_dampers.arrays import Array, Mask
 from ops_dampers.devices.laws import LinearLaw
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.dynamic import Dynamic
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.study.definition import Study

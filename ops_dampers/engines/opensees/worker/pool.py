@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 
 from loky import cpu_count
 
-from ops_dampers.engines.opensees.process import Job, Process, WorkerCrash
+from ops_dampers.engines.opensees.worker.process import Job, Process, WorkerCrash
 
 T = TypeVar("T")
 

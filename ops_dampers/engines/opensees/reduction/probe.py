@@ -11,10 +11,10 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
-from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import STATIC, TRANSIENT, Behaviour, Model, replay
+from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import InputError
 
 # Inertia and damping forces are read on top of the static reactions; large trial values keep their digits.

@@ -4,7 +4,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.devices.laws import LinearLaw, PowerLaw, SlipLaw
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import SPARSE_SOLVER, TRANSIENT, Behaviour, Command, replay
-from ops_dampers.engines.opensees.rig import Rig
+from ops_dampers.engines.opensees.transient.rig import Rig
 
 _SMALL = 1000
 """Up to this many equations, one solve with a full matrix is faster than iterating with a sparse one."""

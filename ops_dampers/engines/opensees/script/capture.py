@@ -18,12 +18,12 @@ from typing import Any
 import numpy as np
 
 from ops_dampers.engines.base import Link
-from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import Command
-from ops_dampers.engines.opensees.sandbox import Mirror, shut_windows
-from ops_dampers.engines.opensees.tape import at_rest, waiting_patterns
+from ops_dampers.engines.opensees.script.sandbox import Mirror, shut_windows
+from ops_dampers.engines.opensees.script.tape import at_rest, waiting_patterns
+from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import InputError, suggest
 
 _QUERY = re.compile(

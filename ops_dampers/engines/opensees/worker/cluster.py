@@ -6,8 +6,8 @@ from functools import cache
 from importlib import metadata
 from typing import Any, TypeVar
 
-from ops_dampers.engines.opensees.process import Job, WorkerCrash
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import AnalysisError, InputError
 
 T = TypeVar("T")

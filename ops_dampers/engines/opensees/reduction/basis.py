@@ -4,9 +4,9 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.linear_model import flexibility_modes
-from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.model import Behaviour
-from ops_dampers.engines.opensees.probe import Probe, unstable
+from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
+from ops_dampers.engines.opensees.worker import transcript
 
 # The share of a load's strain energy that must lie outside the basis for it to add a shape.
 _NEW = 1e-13

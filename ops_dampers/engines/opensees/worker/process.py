@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeVar
 import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from ops_dampers.engines.opensees import transcript
+from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import AnalysisError
 
 T = TypeVar("T")

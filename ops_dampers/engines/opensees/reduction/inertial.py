@@ -8,7 +8,7 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.geometry import Geometry
-from ops_dampers.engines.opensees.probe import Probe
+from ops_dampers.engines.opensees.reduction.probe import Probe
 
 
 class Inertial(NamedTuple):

@@ -6,11 +6,11 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Quantity
-from ops_dampers.engines.opensees import transcript
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.readings import Readings
-from ops_dampers.engines.opensees.rig import Rig
-from ops_dampers.engines.opensees.stepper import Stepper
+from ops_dampers.engines.opensees.transient.readings import Readings
+from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.transient.stepper import Stepper
+from ops_dampers.engines.opensees.worker import transcript
 
 _WATCH = 20
 """Steps between looks for a collapse."""

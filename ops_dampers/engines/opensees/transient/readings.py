@@ -11,7 +11,7 @@ from ops_dampers.engines.base import Link, Quantity, residual_weights
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.rig import Rig
+from ops_dampers.engines.opensees.transient.rig import Rig
 from ops_dampers.errors import InputError
 
 

@@ -9,7 +9,7 @@ from ops_dampers.engines.base import Link, Springs
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import Behaviour, replay
-from ops_dampers.engines.opensees.reduction import Reduction
+from ops_dampers.engines.opensees.reduction.reduce import Reduction
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

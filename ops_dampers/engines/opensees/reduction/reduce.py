@@ -15,13 +15,13 @@ from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.linear_model import MASSLESS, LinearModel
-from ops_dampers.engines.opensees import transcript
-from ops_dampers.engines.opensees.basis import Basis
 from ops_dampers.engines.opensees.geometry import Geometry
-from ops_dampers.engines.opensees.inertial import Inertial, floor_vectors, inertial
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import STATIC, Behaviour, Command, Model, replay
-from ops_dampers.engines.opensees.probe import Probe, unstable
+from ops_dampers.engines.opensees.reduction.basis import Basis
+from ops_dampers.engines.opensees.reduction.inertial import Inertial, floor_vectors, inertial
+from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
+from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import InputError
 
 _DENSE_LIMIT = 1000

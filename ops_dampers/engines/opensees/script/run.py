@@ -8,9 +8,9 @@ from pathlib import Path
 import cloudpickle
 
 from ops_dampers.engines.base import Link
-from ops_dampers.engines.opensees.capture import Capture, capture
-from ops_dampers.engines.opensees.process import Job, WorkerCrash
-from ops_dampers.engines.opensees.workers import Workers
+from ops_dampers.engines.opensees.script.capture import Capture, capture
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import InputError
 from ops_dampers.structures.script import Script
 

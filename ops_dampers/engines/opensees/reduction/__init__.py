@@ -1,0 +1,1 @@
+"""From an OpenSees model to a small linear one."""

@@ -1,0 +1,1 @@
+"""From a user's script to the commands that build its model at rest under gravity."""

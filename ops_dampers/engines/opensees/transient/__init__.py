@@ -1,0 +1,1 @@
+"""Earthquake analyses in OpenSees, and the checks that each must pass."""

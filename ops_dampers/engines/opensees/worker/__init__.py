@@ -1,0 +1,1 @@
+"""Processes that run OpenSees, here or on a cluster."""
