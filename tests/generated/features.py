@@ -66,6 +66,11 @@ def draw_features(random):
     panel_zones = pick(None, None, None, "Joint2D", "scissors", "parallelogram") if plane else None
     many_nodes = panel_zones == "parallelogram" or (not plane and hinged == "beams and bases")
     floors = pick(None, None, "equalDOF") if plane else pick(None, *["central", "off-centre", "corner"] * 2)
+    # In OpenSeesPy 3.7.1, Joint2D runs only under Transformation. That can't honour a tie to one of the joint's
+    # nodes, or a support that follows.
+    needs_transformation = panel_zones == "Joint2D"
+    if needs_transformation:
+        floors = None
     gravity = pick(None, "nodal loads", "nodal loads", "eleLoad", "eleLoad")
     can_lean = gravity and (plane or floors)
     study_damping = pick(None, None, None, None, None, None, "rayleigh", "modal")
@@ -81,7 +86,7 @@ def draw_features(random):
         leader_tags=pick("low", "high"),
         hinges=hinges,
         hinged=hinged,
-        supports="following" if hinges and random.random() < 0.1 else "leading",
+        supports="following" if hinges and random.random() < 0.1 and not needs_transformation else "leading",
         panel_zones=panel_zones,
         floors=floors,
         mass=pick("joints", "leader") if floors in ("equalDOF", "central", "off-centre") else "joints",
@@ -106,7 +111,10 @@ def usable_handlers(structure):
     if not structure.ties:
         # In OpenSeesPy 3.7.1, Lagrange ends the process at any constraint between nodes.
         return ["Plain", "Transformation", "Penalty", "Auto", *["Lagrange"] * 4]
-    handlers = ["Penalty"] if structure.features.panel_zones == "Joint2D" else ["Penalty", "Auto"]
+    if structure.features.panel_zones == "Joint2D":
+        # Penalty and Auto end the process too, on reading initial displacements that the joint's constraints lack.
+        return ["Transformation"]
+    handlers = ["Penalty", "Auto"]
     if not structure.chained:
         handlers += ["Transformation"] * 4
     if not structure.chained and not structure.has_rigid_bodies:

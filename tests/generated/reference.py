@@ -11,6 +11,7 @@ modes            NumPy's, from the masses' flexibility    ARPACK's
 modal damping    a dashpot between each pair of masses    modalDampingQ
 friction         ElasticPP                                Steel01
 iteration        Newton, with a band matrix               KrylovNewton, with a sparse one
+Joint2D          rigid links and a spring                 the element itself, unless under Penalty
 
 The penalties suit kN and m. A failed step is tried again in a new analysis. It is never divided, since that would
 change the answer.
@@ -48,13 +49,19 @@ class Reference:
         self.metre = frame["metre"]
         self.dimensions, self.freedoms = frame["commands"][0][3], frame["commands"][0][5]
         self.algorithms = ["Newton", "KrylovNewton"] if self.first else ["KrylovNewton", "Newton"]
+        self.exact_handler = None if self.first else frame["exact_handler"]
+        # Round-off in the penalty forces keeps the increments from falling much below these, in metres.
+        self.tolerance = 1e-7 if self.first else 1e-9 if self.exact_handler else 1e-8
         self.retried_steps = 0
 
     def run(self):
         """Return the peak drifts and damper forces, the first two periods, and the number of steps retried."""
         ops.wipe()
         for name, *arguments in self.frame["commands"]:
-            getattr(ops, name)(*arguments)
+            if arguments[0] == "Joint2D" and not self.exact_handler:
+                self.add_joint(faces=arguments[2:6], material=arguments[7])
+            else:
+                getattr(ops, name)(*arguments)
         self.apply_gravity()
         dampers = [damper for damper in self.frame["dampers"] if damper["size"]]
         # A brace with a free end adds no stiffness, and its new node must be there when the modes are found.
@@ -66,18 +73,37 @@ class Reference:
         periods = [math.tau / frequency for frequency in frequencies[:2]]
         return {"drifts": drifts, "forces": forces, "periods": periods, "retried_steps": self.retried_steps}
 
-    def set_analysis(self, integrator, analysis, algorithm="Newton", metres=1e-9, system=None):
-        """Replace the analysis with a new one, whose tolerance is `metres`."""
+    def add_joint(self, faces, material):
+        """Add the equal of a Joint2D, which ends the process under Penalty.
+
+        Two rigid bars cross at the centre, with the panel's spring between them. Each face moves with the end of one
+        bar and turns with the other.
+        """
+        centre = np.mean([ops.nodeCoord(face) for face in faces], axis=0).tolist()
+        bars = next(new_tags), next(new_tags)
+        for bar in bars:
+            ops.node(bar, *centre)
+        ops.equalDOF(*bars, 1, 2)
+        ops.element("zeroLength", next(new_tags), *bars, "-mat", material, "-dir", 6)
+        for face, (carrying, crossing) in zip(faces, [bars, bars[::-1]] * 2, strict=True):
+            end = next(new_tags)
+            ops.node(end, *ops.nodeCoord(face))
+            ops.rigidLink("beam", carrying, end)
+            ops.equalDOF(end, face, 1, 2)
+            ops.equalDOF(crossing, face, 3)
+
+    def set_analysis(self, integrator, analysis, algorithm="Newton", slack=1, system=None):
+        """Replace the analysis with a new one, whose tolerance is `slack` times the usual."""
         ops.wipeAnalysis()
         if self.first:
             ops.constraints("Penalty", 1e14, 1e14)
-        elif self.frame["exact_handler"]:
-            ops.constraints(self.frame["exact_handler"])
+        elif self.exact_handler:
+            ops.constraints(self.exact_handler)
         else:
             ops.constraints("Penalty", 1e13, 1e13)
         ops.numberer("RCM")
         ops.system(system or ("BandGeneral" if self.first else "SparseGeneral"))
-        ops.test("NormDispIncr", metres * self.metre, 60)
+        ops.test("NormDispIncr", slack * self.tolerance * self.metre, 60)
         ops.algorithm(algorithm)
         ops.integrator(*integrator)
         ops.analysis(analysis)
@@ -217,16 +243,16 @@ class Reference:
     def drifts(self):
         return [ops.nodeDisp(top, k + 1) - ops.nodeDisp(bottom, k + 1) for bottom, top, k in self.frame["drifts"]]
 
-    def set_transient(self, algorithm, metres=1e-9):
-        self.set_analysis(("Newmark", 0.5, 0.25), "Transient", algorithm, metres)
+    def set_transient(self, algorithm, slack=1):
+        self.set_analysis(("Newmark", 0.5, 0.25), "Transient", algorithm, slack)
 
     def step(self):
         if not ops.analyze(1, self.frame["dt"]):
             return
         self.retried_steps += 1
-        for metres in (1e-9, 1e-7, 1e-6):
+        for slack in (1, 10, 100):
             for algorithm in (*self.algorithms[::-1], "NewtonLineSearch"):
-                self.set_transient(algorithm, metres)
+                self.set_transient(algorithm, slack)
                 if not ops.analyze(1, self.frame["dt"]):
                     self.set_transient(self.algorithms[0])
                     return

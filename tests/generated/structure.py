@@ -190,6 +190,13 @@ class Structure:
         strength *= self.random.uniform(0.85, 1.15)
         materials = [self._spring_material(self.features.hinges, stiffness, strength) for _ in rotations]
         directions = [6] if self.plane else rotations
+        if self.features.panel_zones == "Joint2D" and not support:
+            # A tie to the joint would be a chain of constraints, so stiff springs take its place.
+            stiff = next(self._material_tags)
+            self._add("uniaxialMaterial", "Elastic", stiff, 100 * MODULUS * AREA / 3 * self.kilonewton / self.metre)
+            springs = ("-mat", stiff, stiff, *materials, "-dir", 1, 2, *directions)
+            self._add("element", "zeroLength", next(self._element_tags), node, end, *springs)
+            return end
         self._add("element", "zeroLength", next(self._element_tags), node, end, "-mat", *materials, "-dir", *directions)
         tied = [freedom for freedom in range(1, self.freedoms + 1) if freedom not in rotations]
         if support and self.features.supports == "following":
