@@ -1,4 +1,4 @@
-"""The two ways a run can fail."""
+"""The ways in which a run can fail: by its input, or in an analysis."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -24,12 +24,24 @@ class InputError(ValueError):
         return ": ".join(part for part in (self.file, self.key, self.problem) if part)
 
 
+class Instability(InputError):
+    """A model can't stand, or has no stiffness against some load."""
+
+
 class AnalysisError(RuntimeError):
     """An analysis could not be run or did not finish."""
 
 
 class RunFailure(AnalysisError):
     """One analysis did not converge, or the frame collapsed in it. Another design may fare better."""
+
+
+class CheckFailure(AnalysisError):
+    """OpenSees returned an answer that breaks a rule which holds in any model. Another set-up may not."""
+
+
+class GravityFailure(AnalysisError):
+    """A model's gravity analysis did not converge. The message is OpenSees'."""
 
 
 def join_keys(outer: str, inner: str) -> str:

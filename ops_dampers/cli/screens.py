@@ -79,6 +79,8 @@ def show_analysis(analysis: Analysis) -> None:
     kinds = (tables.modes, tables.criterion, tables.drifts, tables.responses, tables.dampers)
     _show(*(kind(analysis) for kind in kinds))
     _warnings(analysis)
+    for line in verdict.retries(analysis):
+        _say(line)
     worst = f"the worst response is {analysis.max_ratio:.4f} of its limit" if analysis.max_ratio else ""
     _say(f"On the {analysis.engine} engine, {worst or verdict.largest(analysis)}.", "bold")
 

@@ -1,6 +1,7 @@
 """add_dampers.py and built_model.py. Whatever comes from a user's file is written as a Python literal."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from ops_dampers.errors import InputError
@@ -8,6 +9,7 @@ from ops_dampers.output import verdict
 from ops_dampers.study.results import Commands, Design
 
 MARK = "Written by ops-dampers"
+_GUARD = Path(__file__).parent / "templates" / "guard.py.txt"
 
 
 def _word(word: Any) -> str:
@@ -48,7 +50,10 @@ def add_dampers(design: Design, commands: Commands) -> str:
     )
     first = first if first < 2e9 else commands.highest_tag + 1
     body = [
-        '"""New nodes, materials and elements are numbered from `tag`; by default above all of the model\'s."""',
+        '"""New nodes, materials and elements are numbered from `tag`; by default above all of the model\'s.',
+        "",
+        "With `guard`, an analysis that would not give the design's response stops with its cause.",
+        '"""',
         "if tag is None:",
         f"    tag = max({first:d}, 1 + max(ops.getNodeTags() + ops.getEleTags()))",
     ]
@@ -60,8 +65,18 @@ def add_dampers(design: Design, commands: Commands) -> str:
     body += calls(commands.before)
     for name, own in commands.dampers.items():
         body += ["", _comment(f"{name}: {design.sizes[name]:.6g} {design.size_unit}"), *calls(own)]
-    purpose = "Call add_dampers() once the model is built and gravity is applied, before the earthquake's analysis."
-    return _module(design, purpose, "def add_dampers(tag=None):", [*body, *calls(commands.after)])
+    body += calls(commands.after)
+    if commands.guard:
+        body += ["", "if guard:", "    Guard(DESIGN)"]
+    purpose = "Call add_dampers() once the model has its gravity and damping, before the earthquake's analysis."
+    module = _module(design, purpose, "def add_dampers(tag=None, guard=True):", body)
+    return module + _guard(design, commands.guard) if commands.guard else module
+
+
+def _guard(design: Design, facts: dict[str, Any]) -> str:
+    slack = 0.005 * max(drift.peak for drift in design.drifts) if design.peaks else 1e300
+    entries = "".join(f"    {key!a}: {value!a},\n" for key, value in {**facts, "slack": slack}.items())
+    return f"\n\nDESIGN = {{\n{entries}}}\n\n\n{_GUARD.read_text('utf-8')}"
 
 
 def built_model(design: Design, commands: Commands) -> str:

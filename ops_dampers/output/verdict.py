@@ -49,6 +49,11 @@ def largest(analysis: Analysis) -> str:
     return f"the largest drift is {number(drift)} {unit_of(analysis, 'drift')}"
 
 
+def retries(analysis: Analysis) -> Iterator[str]:
+    if steps := analysis.retried_steps:
+        yield f"OpenSees retried {steps:,} time {'step' if steps == 1 else 'steps'} with other settings."
+
+
 def _costs(design: Design) -> Iterator[str]:
     total, best = sum(design.sizes.values()), "" if design.status == "feasible" else " of the best design found"
     yield f"Total size{best}: {number(total)} {design.size_unit}"
@@ -90,6 +95,7 @@ def findings(design: Design) -> Iterator[str]:
             if design.budget
             else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
         )
+    yield from retries(design)
     reused = f" ({design.reused:,} kept from an earlier run)" * bool(design.reused)
     engine = "native engine, corrected by OpenSees" if design.corrected else f"{design.engine} engine"
     yield (

@@ -27,12 +27,16 @@ class Script:
         The function of that file to call. Without it the file is run as ``__main__``.
     parts
         Named lists of element tags, in each of which hysteretic energy is measured.
+    permanent_patterns
+        The tags of the load patterns that stay on during every earthquake, such as gravity and earth pressure. By
+        default vertical loads stay, and lateral ones don't.
     """
 
     path: Annotated[Path | str | Callable[[], object], PlainValidator(_source)]
     function: Name | None = None
     _: KW_ONLY
     parts: dict[Name, Annotated[tuple[Integer, ...], Field(min_length=1), Listed]] | None = None
+    permanent_patterns: Annotated[tuple[Integer, ...], Listed] | None = None
     kind: Literal["script"] = field(default="script", repr=False)
 
     def __post_init__(self) -> None:

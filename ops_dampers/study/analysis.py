@@ -79,5 +79,5 @@ def run_comparison(case: Case, sizes: Array) -> Comparison:
         records=tuple(rows),
         seconds={"native": native_seconds, "opensees": time.perf_counter() - started - native_seconds},
         synthetic=synthetic(case),
-        warnings=(*case.warnings, *case.workers.notes),
+        warnings=case.all_warnings(),
     )

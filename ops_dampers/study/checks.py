@@ -6,7 +6,6 @@ import numpy as np
 
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.linear_model import LinearModel
-from ops_dampers.engines.opensees.reduction.reduce import Reduction
 from ops_dampers.errors import InputError
 from ops_dampers.motions import excitation
 from ops_dampers.study.definition import Study
@@ -51,24 +50,6 @@ def check_movement(layout: Layout, linear: LinearModel) -> None:
                 "not shaken that way; choose nodes on different floors, or remove it",
                 f"{key}[{index}].nodes",
             )
-
-
-def traps(reduction: Reduction) -> Iterator[str]:
-    """Where OpenSees is wrong without notice."""
-    instead = "These analyses use the script's Penalty handler, or else Auto, and may differ from the script's own."
-    if nodes := reduction.model.chained_nodes:
-        yield f"Constraints are chained at node {nodes[0]}, which the Transformation handler gets wrong. {instead}"
-    elif nodes := reduction.model.misordered_nodes:
-        yield (
-            f"Node {nodes[0]} is tied to a node with a lower tag, which makes OpenSees' modal damping wrong under "
-            f"the Transformation handler. {instead}"
-        )
-    if reduction.load_error:
-        yield (
-            f"OpenSees' earthquake load on this model differs by {reduction.load_error:.1%} from mass times ground "
-            "acceleration, and these results follow OpenSees. It counts the lumped -mass of an elasticBeamColumn "
-            "twice: put that mass on the nodes."
-        )
 
 
 def _scale_doubts(study: Study, subject: Subject) -> Iterator[str]:

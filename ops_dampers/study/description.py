@@ -32,7 +32,8 @@ def common_fields(setting: Setting, sizes: Array) -> dict[str, Any]:
         "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
         "mass": setting.subject.mass,
         "sizes": dict(zip(setting.layout.location_names, sizes.tolist(), strict=True)),
-        "warnings": (*setting.warnings, *setting.workers.notes),
+        "warnings": setting.all_warnings(),
+        "retried_steps": setting.retried_steps(),
     }
 
 
@@ -134,7 +135,7 @@ class Description:
             },
             "records": tuple(records),
             "synthetic": synthetic(case),
-            "warnings": (*case.warnings, *case.workers.notes, *self._warnings, *_raised(responses)),
+            "warnings": (*case.all_warnings(), *self._warnings, *_raised(responses)),
         }
 
 

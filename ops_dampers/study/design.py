@@ -43,7 +43,9 @@ def run_design(case: Case, engine: str, verification: str, report: bool, started
 
     status: Status = "feasible"
     if worst > allowed or cost > case.terms.budget * allowed:
-        status = "infeasible" if outcome.converged and found.sound else "not_converged"
+        status = "infeasible" if outcome.converged and found.sound and not case.undecided() else "not_converged"
+        for why in case.undecided()[:1]:
+            fields["warnings"] += (f"Some designs could not be judged, and one of them may meet the limits. {why}",)
     elif not outcome.converged and not case.limited:
         status = "not_converged"
     elif not outcome.converged:
@@ -94,7 +96,7 @@ def _commands(setting: Setting, sizes: Array) -> Commands | None:
         rig = setting.rig(setting.law)
     except AnalysisError:
         return None
-    return Commands(**export(rig, sizes, layout.location_names, layout.built is not None, bool(setting.study.damping)))
+    return Commands(**export(rig, sizes, layout.location_names, setting.subject.tape, bool(setting.study.damping)))
 
 
 def provenance(setting: Setting, sizes: Array, seconds: dict[str, float], started: float) -> dict[str, Any]:

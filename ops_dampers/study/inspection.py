@@ -7,7 +7,8 @@ import numpy as np
 
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.model import Model
-from ops_dampers.engines.opensees.reduction.reduce import reduce
+from ops_dampers.engines.opensees.reduction.prepare import prepare
+from ops_dampers.engines.opensees.reduction.reduce import Request
 from ops_dampers.engines.opensees.script.run import run_script
 from ops_dampers.engines.opensees.script.survey import survey
 from ops_dampers.engines.opensees.worker.pool import Workers
@@ -15,10 +16,9 @@ from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import blame
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script
-from ops_dampers.study.checks import traps
 from ops_dampers.study.drawing import draw_reduction
 from ops_dampers.study.layout import AXES
-from ops_dampers.study.proposal import propose, vertical_axis
+from ops_dampers.study.proposal import propose
 from ops_dampers.study.results import Drawing
 
 
@@ -40,12 +40,12 @@ def inspect(script: Script) -> Inspection:
     with Workers(1) as workers, blame(file=str(script.path)):
         captured = run_script(script, (), workers)
         found = workers.run(Job("the model", partial(survey, Model(captured.commands, 1.0))))
-        locations, drifts = propose(found, vertical := vertical_axis(found))
+        locations, drifts = propose(found, vertical := captured.vertical)
         links = [[Link(item.nodes, AXES.get(item.direction or "")) for item in items] for items in (locations, drifts)]
         # The units aren't known yet. They only set tolerances, so a storey is taken for 3.5 m.
         storey = float(np.median([np.linalg.norm(found.geometry.span(link)) for link in links[1]])) or 3.5
-        work = partial(reduce, Model(captured.commands, 3.5 / storey), None, links[0], links[1], 100)
-        reduction = workers.run(Job("reducing the model", work))
+        model = Model(captured.commands, 3.5 / storey)
+        reduction = prepare(Request(model, None, links[0], links[1], 100, captured), workers)
     linear = reduction.linear
     shaken = [
         axis for axis in range(3) if linear.effective_masses(axis).sum() > 1e-6 * linear.momenta_carried[:, :3].max()
@@ -63,5 +63,5 @@ def inspect(script: Script) -> Inspection:
         damped=bool(linear.damping_ratios[0] > 1e-4),
         max_size=float(f"{3 / np.median(reach[0][useful[0]]) ** 2 / linear.frequencies[0]:.1g}"),
         drawing=draw_reduction(reduction, vertical, [(d.nodes[0], d.nodes[1], d.direction) for d in drifts]),
-        notes=[*captured.notes, *traps(reduction)],
+        notes=[*captured.notes, *reduction.notes],
     )

@@ -17,18 +17,6 @@ Column = tuple[tuple[float, ...], int, int]
 _AXES: tuple[Axis, ...] = ("x", "y", "z")
 
 
-def vertical_axis(survey: Survey) -> int:
-    """The last axis along which the supports lie at the low end."""
-    places, dimensions = survey.geometry.coordinates, survey.geometry.dimensions
-    everything = np.array(list(places.values()))
-    held = np.array([places[node] for node in survey.supports]) if survey.supports else everything[:1]
-    heights = (np.median(held, axis=0) - everything.min(axis=0) + np.ptp(held, axis=0) / 4) / np.ptp(
-        everything, axis=0
-    ).clip(1e-300)
-    upright = [axis for axis in range(1, dimensions) if np.ptp(everything[:, axis])]
-    return min(reversed(upright), key=lambda axis: round(heights[axis], 3), default=2)
-
-
 def _chain(survey: Survey) -> Proposal:
     """A model with no height: springs, followed outwards from the supports."""
     if survey.geometry.dimensions > 1 and np.ptp(list(survey.geometry.coordinates.values()), axis=0).any():

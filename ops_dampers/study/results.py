@@ -130,6 +130,7 @@ class Commands:
     """OpenSees commands, each a name and its arguments. An argument [n] is the nth new tag.
 
     `model` builds a structure that the study describes. `before` and `after` surround those of the `dampers`.
+    `guard` is what the user's own analysis is checked against.
     """
 
     highest_tag: int
@@ -137,6 +138,7 @@ class Commands:
     before: list[list[Any]]
     dampers: dict[str, list[list[Any]]]
     after: list[list[Any]]
+    guard: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,6 +163,8 @@ class Analysis:
         The name, step, length, peak (m/s²), source and checksum of each as it was read, and its `scale` and `level`.
     synthetic
         Whether any record is artificial.
+    retried_steps
+        The time steps, over all of OpenSees' analyses, that converged only with other settings.
     """
 
     units: str
@@ -180,6 +184,7 @@ class Analysis:
     peaks: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
     records: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     synthetic: bool = False
+    retried_steps: int = 0
     warnings: tuple[str, ...]
 
 

@@ -83,7 +83,7 @@ class Setting:
         )
         self.native_runs = 0
         self.history: list[tuple[float, float]] = []
-        self.warnings = [*subject.notes, *(() if subject.chain else checks.traps(subject.reduction))]
+        self.warnings = subject.notes
         self.warnings += [*checks.doubts(study, subject), *study.dampers.doubts(self.site)]
 
     def _settle_law(self) -> None:
@@ -159,8 +159,25 @@ class Setting:
         counts = {name: sum(e.analyses for e in self._engines if e.name == name) for name in ("native", "opensees")}
         return {**counts, "native": counts["native"] + self.native_runs}
 
+    @property
+    def _opensees_engines(self) -> list[OpenSeesEngine]:
+        return [engine for engine in self._engines if isinstance(engine, OpenSeesEngine)]
+
     def reused(self) -> int:
-        return sum(engine.reused for engine in self._engines if isinstance(engine, OpenSeesEngine))
+        return sum(engine.reused for engine in self._opensees_engines)
+
+    def retried_steps(self) -> int:
+        return sum(engine.retried_steps for engine in self._opensees_engines)
+
+    def undecided(self) -> list[str]:
+        """Why analyses with dampers gave no verdict."""
+        return [why for engine in self._opensees_engines for why in engine.undecided]
+
+    def all_warnings(self) -> tuple[str, ...]:
+        """Those on the study, and those on the analyses so far."""
+        redone = [why for engine in self._opensees_engines for why in engine.redone]
+        said = [f"{len(redone)} of OpenSees' analyses had to be set up another way. In {why}." for why in redone[:1]]
+        return (*self.warnings, *self.workers.notes, *said)
 
 
 def pool(workers: int | None = None, scheduler: str | None = None, timeout: float | None = None) -> Workers:

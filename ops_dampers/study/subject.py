@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -13,10 +13,11 @@ from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.shear import shear_model
 from ops_dampers.engines.opensees.built import frame_commands, shear_commands
 from ops_dampers.engines.opensees.model import Behaviour, Model
-from ops_dampers.engines.opensees.reduction.reduce import Reduction, reduce
+from ops_dampers.engines.opensees.reduction.prepare import prepare
+from ops_dampers.engines.opensees.reduction.reduce import Reduction, Request
 from ops_dampers.engines.opensees.script.run import run_script
+from ops_dampers.engines.opensees.script.tape import Tape
 from ops_dampers.engines.opensees.worker.pool import Workers
-from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import InputError
 from ops_dampers.structures.grid import Grid
 from ops_dampers.structures.script import Script
@@ -35,7 +36,6 @@ class Subject:
         self._study, self._layout, self._workers, self._stage = study, layout, workers, stage
         self._metres = Units.parse(study.units).metres
         self.chain = layout.built if isinstance(layout.built, Chain) else None
-        self.notes: list[str] = []
         # Enough for three freedoms on every floor that has a drift.
         self._capacity = int(np.clip(4 * len(layout.drifts), 100, MAX_MODES))
 
@@ -51,26 +51,32 @@ class Subject:
         return Model(tuple(commands), self._metres)
 
     @cached_property
-    def _probed(self) -> Model:
-        """What is reduced: the script's model, or a built one without its yielding."""
+    def tape(self) -> Tape | None:
+        """What the study's script does; None for a structure that the study describes."""
         structure = self._study.structure
         if not isinstance(structure, Script):
-            return self._built(yielding=False)
+            return None
         self._stage("Running the script")
-        captured = run_script(structure, self._layout.drift_links, self._workers)
-        self.notes += captured.notes
-        return Model(captured.commands, self._metres)
+        return run_script(structure, self._layout.drift_links, self._workers)
+
+    @property
+    def notes(self) -> list[str]:
+        """On how the script was read, and on where OpenSees had to be set up differently."""
+        return [*(self.tape.notes if self.tape else ()), *(() if self.chain else self.reduction.notes)]
 
     @cached_property
     def reduction(self) -> Reduction:
-        layout, model = self._layout, self._probed
+        """Of the script's model, or of a built one without its yielding."""
+        layout, tape = self._layout, self.tape
+        model = Model(tape.commands, self._metres) if tape else self._built(yielding=False)
         if not self.chain:
             self._stage("Reducing the model")
-        work = partial(reduce, model, self._inherent, layout.location_links, layout.drift_links, self._capacity)
-        found = self._workers.run(Job("reducing the model", work))
+        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self._capacity, tape)
+        found = prepare(request, self._workers)
         if layout.built is None:
             return found
-        return replace(found, model=self._built(yielding=True).then(found.model.commands[len(model.commands) :]))
+        damping = found.model.commands[len(model.commands) :]
+        return replace(found, model=replace(found.model, commands=(*self._built(yielding=True).commands, *damping)))
 
     @cached_property
     def linear(self) -> LinearModel:

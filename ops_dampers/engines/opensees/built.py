@@ -87,7 +87,7 @@ def _hinges(tag: int, member: Member, elastic: float, shear: float, hardening: f
 
 
 def _floor(grid: Grid, floor: int) -> Iterator[Command]:
-    """A floor's leading node has its highest tag; see `Model.misordered_nodes`."""
+    """A floor's leading node has its highest tag, or modal damping would be wrong under Transformation."""
     joints = [joint_tag(floor, point) for point in grid.points(floor)]
     mass = grid.floor_mass(floor)
     if not grid.frame.rigid_diaphragms:

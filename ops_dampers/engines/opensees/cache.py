@@ -22,10 +22,9 @@ import platformdirs
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 
-Found = dict[Quantity, Array] | str
-"""An analysis' histories, or why it has none."""
-
+_REMARKS = ("failure", "collapsed", "retried_steps", "redone")
 _MOST_BYTES = 2e9
 _SUFFIX = ".run"
 
@@ -78,7 +77,7 @@ class Cache:
     def holds(self, key: str) -> bool:
         return self._folder is not None and os.path.exists(self._folder / f"{key}{_SUFFIX}")  # noqa: PTH110  (never raises)
 
-    def get(self, key: str) -> Found | None:
+    def get(self, key: str) -> RunOutcome | None:
         if self._folder is None:
             return None
         path = self._folder / f"{key}{_SUFFIX}"
@@ -87,17 +86,19 @@ class Cache:
                 arrays = {name[:-4]: _array(archive.read(name)) for name in archive.namelist()}
             if str(arrays.pop("key")) != key or len(arrays) != arrays.pop("count") + 1:
                 return None
+            remarks = {name: arrays.pop(name).item() for name in _REMARKS}
         except Exception:
             return None
         with suppress(OSError):
             path.touch()
-        return str(arrays["failure"]) if "failure" in arrays else cast(Found, arrays)
+        return RunOutcome(cast(dict[Quantity, Array], arrays), **remarks)
 
-    def put(self, key: str, found: Found) -> None:
+    def put(self, key: str, outcome: RunOutcome) -> None:
         if self._folder is None:
             return
         draft = self._folder / f"{key}.{os.getpid()}.part{_SUFFIX}"
-        arrays: dict[str, Any] = {"failure": found} if isinstance(found, str) else {str(k): v for k, v in found.items()}
+        arrays: dict[str, Any] = {name: getattr(outcome, name) for name in _REMARKS}
+        arrays |= {str(quantity): history for quantity, history in outcome.histories.items()}
         try:
             self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
             with draft.open("wb") as stream:

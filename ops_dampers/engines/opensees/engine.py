@@ -8,9 +8,10 @@ import numpy as np
 
 from ops_dampers.arrays import Array, Mask
 from ops_dampers.engines.base import FINAL, Quantity, Response, Samples
-from ops_dampers.engines.opensees.cache import Cache, Found, digest, software
+from ops_dampers.engines.opensees.cache import Cache, digest, software
 from ops_dampers.engines.opensees.model import Behaviour
-from ops_dampers.engines.opensees.transient.earthquake import shake
+from ops_dampers.engines.opensees.transient.earthquake import Ground, shake
+from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 from ops_dampers.engines.opensees.transient.rig import Rig
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
@@ -26,18 +27,23 @@ _MOST_CRASHES = 3
 class _Run:
     sizes: Array
     motion: Excitation
-    found: Found
+    outcome: RunOutcome
 
     def history(self, quantity: Quantity) -> Array:
-        if isinstance(self.found, str):
-            raise RunFailure(f"{self.motion.name}: {self.found}")
-        return self.found[quantity]
+        if self.outcome.failure:
+            raise RunFailure(f"{self.motion.name}: {self.outcome.failure}")
+        return self.outcome.histories[quantity]
 
 
 class OpenSeesEngine:
     """`typical_size` scales the differences, which are taken only for the sizes that are `free`.
 
-    `reused` counts the `analyses` that came from the cache.
+    Attributes
+    ----------
+    reused, retried_steps
+        How many of its `analyses` came from the cache, and how many of their steps needed other settings.
+    redone, undecided
+        For each analysis whose first set-up was given up, and for each damped one that gave no verdict: why.
     """
 
     name = "opensees"
@@ -47,7 +53,9 @@ class OpenSeesEngine:
     ) -> None:
         self._rig, self._workers, self._cache, self._progress = rig, workers, cache, progress
         self._typical_size, self._free = typical_size, free
-        self.analyses = self.reused = self._crashes = 0
+        self.analyses = self.reused = self.retried_steps = self._crashes = 0
+        self.redone: list[str] = []
+        self.undecided: list[str] = []
 
     @cached_property
     def _key(self) -> str:
@@ -57,22 +65,36 @@ class OpenSeesEngine:
         return np.inf
 
     def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[_Run]:
-        given = [(sizes, motion.dt, motion.freedoms, motion.acceleration, motion.tail) for sizes, motion in runs]
+        given = [(sizes, Ground(each.dt, each.freedoms, each.acceleration, each.tail)) for sizes, each in runs]
         keys = [digest(self._key, each) for each in given]
         held = list(map(self._cache.holds, keys))
         jobs = [Job(run[1].name, partial(shake, self._rig, *each)) for run, each in zip(runs, given, strict=True)]
         fresh = self._workers.map(job for job, known in zip(jobs, held, strict=True) if not known)
         for index, (sizes, motion) in enumerate(runs):
             self._progress(f"OpenSees run {index + 1} of {len(runs)}")
-            if held[index] and (found := self._cache.get(keys[index])) is not None:
+            if held[index] and (outcome := self._cache.get(keys[index])) is not None:
                 self.reused += 1
             else:
                 source = self._workers.map(jobs[index : index + 1]) if held[index] else fresh
-                found = self._keep(keys[index], next(source))
-            self.analyses += 1
-            yield _Run(sizes.copy(), motion, found)
+                found = next(source)
+                if isinstance(found, WorkerCrash) and found.ended:
+                    again = partial(shake, self._rig, *given[index], found.said)
+                    (found,) = self._workers.map([Job(motion.name, again)])
+                outcome = self._keep(keys[index], found)
+            run = _Run(sizes.copy(), motion, outcome)
+            self._count(run)
+            yield run
 
-    def _keep(self, key: str, found: Found | WorkerCrash) -> Found:
+    def _count(self, run: _Run) -> None:
+        outcome = run.outcome
+        self.analyses += 1
+        self.retried_steps += outcome.retried_steps
+        if outcome.redone:
+            self.redone.append(f"{run.motion.name}, {outcome.redone}")
+        if outcome.failure and not outcome.collapsed and run.sizes.any():
+            self.undecided.append(f"{run.motion.name}: {outcome.failure}")
+
+    def _keep(self, key: str, found: RunOutcome | WorkerCrash) -> RunOutcome:
         """A crash fails its own analysis only. It may be the machine's doing, so it is not kept."""
         if not isinstance(found, WorkerCrash):
             self._cache.put(key, found)
@@ -80,7 +102,7 @@ class OpenSeesEngine:
         self._crashes += 1
         if self._crashes > _MOST_CRASHES:
             raise AnalysisError(f"{found}. That is the fourth analysis to be lost twice; check the model on its own")
-        return found.said
+        return RunOutcome(failure=found.said)
 
     def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
         return np.concatenate(weights) @ np.concatenate(self.differentiate(samples))
@@ -102,7 +124,7 @@ class OpenSeesEngine:
         found = [np.zeros((len(each.steps), len(self._free))) for each in samples]
         for run, (base, index) in zip(self.respond(runs), trials, strict=True):
             for (response, quantity, steps, channels), derivatives in zip(samples, found, strict=True):
-                if response is base and not isinstance(run.found, str):  # a failed run leaves that size as it is
+                if response is base and not run.outcome.failure:  # a failed run leaves that size as it is
                     change = run.history(quantity)[steps, channels] - base.history(quantity)[steps, channels]
                     derivatives[:, index] = change / (run.sizes[index] - base.sizes[index])
         return found

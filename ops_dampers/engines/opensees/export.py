@@ -1,37 +1,92 @@
 """A design as the OpenSees commands that a user runs after building the model."""
 
+from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Any
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.opensees.dampers import Installation
-from ops_dampers.engines.opensees.model import Command
+from ops_dampers.engines.opensees.handlers import AUTO, EXACT, known_fault
+from ops_dampers.engines.opensees.model import MODAL_DAMPING, STATIC, Behaviour, Command, Model, sets_damping
+from ops_dampers.engines.opensees.reduction.reduce import Reduction
+from ops_dampers.engines.opensees.script.tape import Tape
 from ops_dampers.engines.opensees.transient.rig import Rig
 
 _NEW = 2**40
 """Above any tag that OpenSees takes, so that the new ones can be told from the model's."""
-_DAMPING = ("rayleigh", "eigen", "modalDamping", "modalDampingQ")
+_NO_RAYLEIGH: Command = ("rayleigh", 0.0, 0.0, 0.0, 0.0)
 
 
-def _plain(commands: list[Command]) -> list[list[Any]]:
+def _plain(commands: Sequence[Command]) -> list[list[Any]]:
     """A new tag becomes the list [n], for the nth after the first free one."""
     return [[[word - _NEW] if isinstance(word, int) and word >= _NEW else word for word in each] for each in commands]
 
 
-def export(rig: Rig, sizes: Array, names: list[str], built: bool, damped: bool) -> dict[str, Any]:
-    """The fields of a result's `Commands`. `damped` is whether the study sets the damping, rather than a script."""
-    model = rig.reduction.model
-    added = Installation(model, rig.reduction.geometry, rig.locations, rig.law, sizes, first_tag=_NEW)
-    damping = list(model.commands[-1:]) if damped and not built else []
-    if (position := model.modal_position) is not None and (damping or added.nodes):
-        modal = [command for command in model.commands[position:] if command[0] in _DAMPING]
-        static = [("algorithm", "Linear"), ("integrator", "LoadControl", 0.0), ("analysis", "Static")]
-        damping = [*[("rayleigh", 0.0, 0.0, 0.0, 0.0)] * damped, ("wipeAnalysis",), *model.solver(), *static, *modal]
-        damping.append(("wipeAnalysis",))
-    highest = max(model.free_tag("element", "uniaxialMaterial"), *rig.reduction.geometry.coordinates)
+def export(rig: Rig, sizes: Array, names: list[str], script: Tape | None, damped: bool) -> dict[str, Any]:
+    """The fields of a result's `Commands`. `damped` is whether the study sets the damping, rather than its `script`."""
+    reduction, model = rig.reduction, rig.reduction.model
+    added = Installation(model, reduction.geometry, rig.locations, rig.law, sizes, first_tag=_NEW)
+    handler = reduction.handlers[0]
+    setting = [*_replaced_damping(reduction, script)] if script and damped else []
+    if model.modal_position is not None and (added.nodes or (script and _modes_differ(model, script, damped))):
+        setting += model.modal_commands
+    if (setting[-1:] and setting[-1][0] in MODAL_DAMPING) or (script and script.handler not in (None, handler)):
+        setting += [("wipeAnalysis",), handler]
+    highest = max(model.free_tag("element", "uniaxialMaterial", "damping"), *reduction.geometry.coordinates)
     return {
-        "highest_tag": max(highest, rig.reduction.geometry.last_element),
-        "model": _plain([*model.commands, ("wipeAnalysis",)]) if built else [],
-        "before": _plain([*added.nodes, *damping]),
+        "highest_tag": max(highest, reduction.geometry.last_element),
+        "model": [] if script else _plain([*model.commands, ("wipeAnalysis",)]),
+        "before": _plain([*added.nodes, *setting]),
         "dampers": {names[index]: _plain(damper.commands) for index, damper in added.dampers.items()},
         "after": _plain(list(model.named("model"))[-1:]),
+        "guard": _guard(rig, sizes, bool(script and script.handler) or ("wipeAnalysis",) in setting),
+    }
+
+
+def _modes_differ(model: Model, script: Tape, damped: bool) -> bool:
+    """Whether the design's modal damping is not the one that the script leaves."""
+    own = [command[1:] for command in script.commands if command[0] in MODAL_DAMPING]
+    *_, eigen, ratios = model.modal_commands
+    return (
+        damped
+        or eigen != (script.modes and script.modes.command)
+        or own[-1] != ratios[1:]
+        or script.handler != model.handler
+    )
+
+
+def _replaced_damping(reduction: Reduction, script: Tape) -> Iterator[Command]:
+    """Remove each kind of damping that the script has set, and set the study's if that is Rayleigh's."""
+    model = reduction.model
+    # Elements can't be rid of a damping object, but can be given one that does nothing.
+    chosen = [command[2] for command in script.commands if command[0] == "element" and "-damp" in command]
+    regions = [("-ele", *chosen)] if chosen else []
+    regions += [each[2 : each.index("-damp")] for each in script.commands if each[0] == "region" and "-damp" in each]
+    if regions:
+        yield ("damping", "SecStif", _NEW, 1e-30)
+        yield from (("region", tag, *members, "-damp", _NEW) for tag, members in zip(count(_NEW), regions))
+    yield next(model.named("rayleigh"), _NO_RAYLEIGH)
+    if model.modal_position is None and any(command[0] in MODAL_DAMPING for command in script.commands):
+        solver = () if len(reduction.linear.frequencies) > 1 else ("-fullGenLapack",)
+        yield from (*model.solver(), ("algorithm", "Linear"), *STATIC, ("eigen", *solver, 1), ("modalDampingQ", 0.0))
+
+
+def _guard(rig: Rig, sizes: Array, has_handler: bool) -> dict[str, Any]:
+    """What the user's own analysis must be like, if it is to give the design's response."""
+    reduction, model = rig.reduction, rig.reduction.model
+    modal, handler = model.modal_position is not None, reduction.handlers[0]
+    faults = {each[1]: known_fault(each, reduction.constraints, modal) for each in (*EXACT, AUTO)}
+    behaviour = rig.behaviour if sizes.any() else model.behaviour
+    return {
+        "handler": list(handler[1:]),
+        "current_handler": handler[1] if has_handler else "Plain",
+        "wrong_handlers": {name: fault for name, fault in faults.items() if fault},
+        "has_ties": bool(reduction.constraints.ties),
+        "nonlinear": behaviour != Behaviour.LINEAR,
+        "modal": modal,
+        "damping": [list(each) for each in model.commands if sets_damping(each) and each[0] not in MODAL_DAMPING],
+        "drifts": [
+            [*link.nodes, (link.axis or 0) + 1, round(drift, 12)]
+            for link, drift in zip(rig.drifts, reduction.linear.initial_drifts.tolist(), strict=True)
+        ],
     }

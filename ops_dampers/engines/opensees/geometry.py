@@ -86,3 +86,21 @@ class Geometry:
                 f"have {counts[0]} and {counts[1]} freedoms, which no element joins; choose like nodes",
             )
         return None
+
+
+def supports(geometry: Geometry) -> set[int]:
+    """The nodes of the model now in this process that can't move along any axis; in 3D, along the first two."""
+    ops, held = opensees(), set(range(1, min(geometry.dimensions, 2) + 1))
+    return {node for node in ops.getFixedNodes() if held <= set(ops.getFixedDOFs(node))}
+
+
+def upright_axis(geometry: Geometry) -> int:
+    """The last axis along which the supports of the model now in this process lie at the low end."""
+    if not geometry.coordinates:
+        return 2
+    places = np.array(list(geometry.coordinates.values()))
+    held = np.array([geometry.coordinates[node] for node in supports(geometry)] or places[:1])
+    extents = np.ptp(places, axis=0)
+    heights = (np.median(held, axis=0) - places.min(axis=0) + np.ptp(held, axis=0) / 4) / extents.clip(1e-300)
+    upright = [axis for axis in range(1, geometry.dimensions) if extents[axis]]
+    return min(reversed(upright), key=lambda axis: round(heights[axis], 3), default=2)

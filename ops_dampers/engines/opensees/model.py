@@ -3,19 +3,24 @@
 Being plain data, it can be sent to any process and replayed there without the script it came from.
 """
 
-from collections import Counter
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
 from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.worker import transcript
+from ops_dampers.errors import GravityFailure
 
 Command = tuple[Any, ...]
 """The name of an OpenSeesPy function, then its arguments."""
 
 SPARSE_SOLVER = "SparseGeneral"
+TRANSFORMATION: Command = ("constraints", "Transformation")
+MODAL_DAMPING = ("modalDamping", "modalDampingQ")
+ELEMENT_RAYLEIGH = ("setElementRayleighDampingFactors", "setElementRayleighFactors")
 STATIC: tuple[Command, ...] = (("integrator", "LoadControl", 0.0), ("analysis", "Static"))
 TRANSIENT: tuple[Command, ...] = (("integrator", "Newmark", 0.5, 0.25), ("analysis", "Transient"))
 
@@ -31,6 +36,11 @@ _LINEAR = {
     "geomTransf": {"linear"},
     "damping": set(),
 }
+_DISSIPATING = re.compile(
+    r"visc|damper|maxwell|kelvin|lysmer|absorbing|bearing|pendulum|hdr|rubber|elastomeric|simple[12]|liq1",
+    re.IGNORECASE,
+)
+"""Names of materials and elements that may dissipate energy however little they move."""
 
 
 class Behaviour(IntEnum):
@@ -48,6 +58,28 @@ def replay(commands: Iterable[Command]) -> Any:
     for name, *arguments in commands:
         returned = getattr(ops, name)(*arguments)
     return returned
+
+
+def build(commands: Iterable[Command]) -> None:
+    """Run a model's commands in this process. Raises `GravityFailure` if one of its analyses fails."""
+    ops = opensees()
+    for name, *arguments in commands:
+        if getattr(ops, name)(*arguments) and name == "analyze":
+            raise GravityFailure(transcript.last_message())
+
+
+def sets_damping(command: Command) -> bool:
+    """Whether a command gives the structure inherent damping."""
+    if command[0] == "region":
+        return "-rayleigh" in command or "-damp" in command
+    return command[0] in ("rayleigh", "damping", *MODAL_DAMPING, *ELEMENT_RAYLEIGH)
+
+
+def _without_damp_flag(command: Command) -> Command:
+    if command[0] != "element" or "-damp" not in command:
+        return command
+    flag = command.index("-damp")
+    return (*command[:flag], *command[flag + 2 :])
 
 
 def _is_dashpot(material: Command) -> bool:
@@ -74,16 +106,30 @@ def _behaviour(command: Command) -> Behaviour:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`metres` is the size of the model's unit of length, which tolerances follow."""
+    """The commands that leave a structure at rest under gravity.
+
+    Attributes
+    ----------
+    metres
+        The size of the model's unit of length, which tolerances follow.
+    handler
+        The ``constraints`` command for analyses that follow these commands.
+    """
 
     commands: tuple[Command, ...]
     metres: float
+    handler: Command = TRANSFORMATION
 
     def named(self, *names: str) -> Iterator[Command]:
         return (command for command in self.commands if command[0] in names)
 
     def then(self, commands: Sequence[Command]) -> "Model":
-        return Model((*self.commands, *commands), self.metres)
+        return replace(self, commands=(*self.commands, *commands))
+
+    @property
+    def structure(self) -> list[Command]:
+        """The commands without the analyses: enough to see what the model is made of."""
+        return [command for command in self.commands if command[0] not in ("analyze", "eigen", *MODAL_DAMPING)]
 
     @cached_property
     def behaviour(self) -> Behaviour:
@@ -99,62 +145,75 @@ class Model:
         return any(map(_is_dashpot, self.named("uniaxialMaterial")))
 
     @cached_property
-    def ties(self) -> list[tuple[int, int]]:
-        """The leader and the follower of each constraint between nodes."""
-        ties = []
-        for name, *arguments in self.named("equalDOF", "equalDOF_Mixed", "rigidLink", "rigidDiaphragm"):
-            nodes = {"rigidDiaphragm": arguments[1:], "rigidLink": arguments[1:3]}.get(name, arguments[:2])
-            ties += [(nodes[0], follower) for follower in nodes[1:]]
-        return ties
+    def has_devices(self) -> bool:
+        """Whether parts of its own, such as dampers, bearings or soil, may add to its inherent damping."""
+        parts = self.named("uniaxialMaterial", "element")
+        return self.has_dashpots or any(_DISSIPATING.search(str(command[1])) for command in parts)
 
     @cached_property
-    def chained_nodes(self) -> list[int]:
-        """Nodes with two constraints, or that both lead and follow. `Transformation` gets them wrong."""
-        leaders = {leader for leader, _ in self.ties}
-        followers = Counter(follower for _, follower in self.ties)
-        return sorted(node for node, count in followers.items() if count > 1 or node in leaders)
+    def has_element_damping(self) -> bool:
+        """Whether it uses the ``damping`` command, whose forces show only while time passes."""
+        return any(self.named("damping"))
 
     @cached_property
-    def misordered_nodes(self) -> list[int]:
-        """Followers that spoil modal damping under `Transformation`.
-
-        OpenSees gathers the mode shapes in order of tag, and a follower's overwrite its leader's with
-        the wrong freedoms. So the leader must come last.
-        """
-        return [] if self.modal_position is None else sorted(node for leader, node in self.ties if node > leader)
+    def has_tangent_damping(self) -> bool:
+        """Whether Rayleigh damping follows the current or the committed stiffness, and so jumps at yield."""
+        factors = [command[1:5] for command in self.named("rayleigh")]
+        factors += [command[2:6] for command in self.named(*ELEMENT_RAYLEIGH)]
+        factors += [each[each.index("-rayleigh") + 1 :][:4] for each in self.named("region") if "-rayleigh" in each]
+        return any(any(four[1::2]) for four in factors)
 
     @cached_property
     def modal_position(self) -> int | None:
-        """The position of the ``eigen`` whose modes modal damping uses, if there is modal damping."""
+        """The position of the ``eigen`` whose modes modal damping uses, which is the last; None without any."""
+        if not any(self.named(*MODAL_DAMPING)):
+            return None
+        return max((index for index, command in enumerate(self.commands) if command[0] == "eigen"), default=None)
+
+    @property
+    def modal_commands(self) -> tuple[Command, ...]:
+        """The run of commands that finds the modes and sets modal damping on them; empty if there is none."""
+        if (position := self.modal_position) is None:
+            return ()
         names = [command[0] for command in self.commands]
-        damped = [index for index, name in enumerate(names) if name in ("modalDamping", "modalDampingQ")]
-        return max((index for index in range(damped[-1] if damped else 0) if names[index] == "eigen"), default=None)
+        start = position - names[position::-1].index("wipeAnalysis")
+        return self.commands[start : names.index("modalDamping", position) + 1]
 
     def free_tag(self, *names: str) -> int:
         """A tag above all that the commands `names`, of the form (name, type, tag, ...), have used."""
         return 1 + max((int(command[2]) for command in self.named(*names)), default=0)
 
     def solver(self, system: str = SPARSE_SOLVER) -> list[Command]:
-        """The start of every analysis. `Transformation` is exact, so penalties serve only where it fails."""
-        penalties = [command for command in self.named("constraints") if command[1] == "Penalty"]
-        penalty = penalties[-1] if penalties else ("constraints", "Auto")
-        return [
-            ("wipeAnalysis",),
-            penalty if self.chained_nodes or self.misordered_nodes else ("constraints", "Transformation"),
-            ("numberer", "RCM"),
-            ("system", system),
-        ]
+        """The start of every analysis."""
+        return [("wipeAnalysis",), self.handler, ("numberer", "RCM"), ("system", system)]
 
     def convergence_test(self, iterations: int, metres: float = 1e-10) -> Command:
         return ("test", "NormDispIncr", metres / self.metres, iterations)
 
     def undamped(self) -> "Model":
-        """Without Rayleigh and modal damping. Dashpots stay."""
-        damping = ("rayleigh", "modalDamping", "modalDampingQ", "eigen")
-        by_element = ("setElementRayleighDampingFactors", "setElementRayleighFactors")
-        kept = (
-            command
-            for command in self.commands
-            if command[0] not in damping + by_element and not (command[0] == "region" and "-rayleigh" in command)
-        )
-        return Model(tuple(kept), self.metres)
+        """Without inherent damping of any kind. Dashpots stay."""
+        kept = (command for command in self.commands if not sets_damping(command))
+        return replace(self, commands=tuple(map(_without_damp_flag, kept)))
+
+    def under(self, handler: Command) -> "Model":
+        """The same model under another constraint handler. The modes for modal damping are still found as before."""
+        chosen = [index for index, command in enumerate(self.commands) if command[0] == "constraints"]
+        for_modes = max((index for index in chosen if index < (self.modal_position or 0)), default=None)
+        changed = set(chosen) - {for_modes}
+        commands = (handler if index in changed else command for index, command in enumerate(self.commands))
+        return Model(tuple(commands), self.metres, handler)
+
+    def sturdy(self) -> "Model":
+        """With solver settings for its gravity analyses that converge where a script's own may not."""
+        settings = {
+            "system": ("system", SPARSE_SOLVER),
+            "test": self.convergence_test(200, 1e-8),
+            "algorithm": ("algorithm", "KrylovNewton"),
+        }
+        commands: list[Command] = []
+        for command in self.commands:
+            if command[0] == "integrator":
+                commands += settings.values()
+            if command[0] not in settings:
+                commands.append(command)
+        return replace(self, commands=tuple(commands))

@@ -132,7 +132,7 @@ def run_design(setting: Recordless, engine: str, verification: str, report: bool
     ratios = (setting.evaluate(sizes).values[:, 0] / setting.limits).tolist()
     status = _status(setting, outcome, fields["max_ratio"], proof)
     design = Design(
-        **{**fields, "warnings": (*setting.warnings, *setting.workers.notes, *outcome.notes)},
+        **{**fields, "warnings": (*setting.all_warnings(), *outcome.notes)},
         status=status,
         cost=sum(costs.values(), 0.0),
         costs=costs,

@@ -51,7 +51,7 @@ class Basis:
         shape = self._probe.solve(load)
         energy = shape @ load
         if not energy >= -1e-6 * (inside @ inside):
-            raise unstable(self._probe.model, "its stiffness is not positive")
+            raise unstable("its stiffness is not positive")
         if energy <= self._least * (inside @ inside):
             return False
         if self._count == self._rows.shape[1]:

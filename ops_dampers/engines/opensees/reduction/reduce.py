@@ -7,7 +7,7 @@ the inertia forces.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,85 +15,112 @@ from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.linear_model import MASSLESS, LinearModel
+from ops_dampers.engines.opensees.constraints import Constraints
 from ops_dampers.engines.opensees.geometry import Geometry
+from ops_dampers.engines.opensees.invariants import Balance, Gaps
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import STATIC, Behaviour, Command, Model, replay
+from ops_dampers.engines.opensees.model import MODAL_DAMPING, Behaviour, Command, Model, replay
 from ops_dampers.engines.opensees.reduction.basis import Basis
 from ops_dampers.engines.opensees.reduction.inertial import Inertial, floor_vectors, inertial
+from ops_dampers.engines.opensees.reduction.modal import DENSE_LIMIT, ModalDamping, ModeFinder
 from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
-from ops_dampers.engines.opensees.worker import transcript
+from ops_dampers.engines.opensees.reduction.rest import bring_to_rest, settle
+from ops_dampers.engines.opensees.reduction.ring_down import check_surplus, ring_down
+from ops_dampers.engines.opensees.script.tape import Tape
 from ops_dampers.errors import InputError
 
-_DENSE_LIMIT = 1000
-"""The most equations for which OpenSees is asked for every mode, by its dense solver."""
 _LONGEST_PERIOD = 1e3
+_BALANCED_MODES = 6
 
 
 @dataclass(frozen=True, eq=False)
+class Request:
+    """A model to reduce, with the damping that is to replace its own and the links that the study reads.
+
+    Attributes
+    ----------
+    capacity
+        Up to this many modes are all kept; of a model with more, half that many.
+    tape
+        The script's, if the model comes from one.
+    is_twin
+        Whether some materials stand for others, so that the model isn't expected to match the script's.
+    """
+
+    model: Model
+    inherent: Inherent | None
+    locations: Sequence[Link]
+    drifts: Sequence[Link]
+    capacity: int
+    tape: Tape | None = None
+    is_twin: bool = False
+
+    @property
+    def is_modal(self) -> bool:
+        return self.inherent.kind == "modal" if self.inherent else any(self.model.named(*MODAL_DAMPING))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Reduction:
-    """`model` is the full model, ready for an earthquake: at rest under gravity, with its damping."""
+    """A model's linear twin, and all else that was learned in making it.
+
+    Attributes
+    ----------
+    model
+        The full model, ready for an earthquake: at rest under gravity, with its damping.
+    centre
+        Of mass, in x and y.
+    modal
+        Its weights give the acceleration of each mode of `linear`.
+    elements
+        The nodes of each.
+    gaps, balance
+        What every earthquake analysis is checked by. `balance` is None where the ties change as the model moves.
+    handlers
+        The constraint handlers for earthquakes, in the order in which they are tried.
+    """
 
     model: Model
     geometry: Geometry
+    constraints: Constraints
     linear: LinearModel
     exact: bool
     equations: int
     centre: Array
-    """Of mass, in x and y."""
     inertial: Inertial
     modal: Inertial
-    """Its weights give the acceleration of each mode of `linear`."""
     elements: dict[int, list[int]]
-    """The nodes of each."""
-    load_error: float
-    """How far OpenSees' earthquake load is from mass times ground acceleration."""
+    gaps: Gaps
+    balance: Balance | None
+    handlers: tuple[Command, ...]
+    notes: tuple[str, ...]
 
 
-def reduce(
-    model: Model, inherent: Inherent | None, locations: Sequence[Link], drifts: Sequence[Link], capacity: int
-) -> Reduction:
-    """Runs in a worker. Up to `capacity` modes are all kept; of a model with more, half that many."""
-    ops = opensees()
-    model = model.undamped() if inherent else model
-    ops.wipe()
-    position = model.modal_position
-    eigenvalues = [] if position is None else replay(model.commands[: position + 1])
-    replay(model.commands[0 if position is None else position + 1 :])
-    geometry = Geometry.read()
-    geometry.check(locations, drifts)
-    transcript.clear()
-    if any(model.named("analyze")):
-        # The script's own tolerance may have left a residual, which would set the frame ringing.
-        settle = [
-            *model.solver(),
-            model.convergence_test(50),
-            ("algorithm", "Newton"),
-            *STATIC,
-            ("analyze", 1),
-        ]
-        if replay(settle):
-            raise unstable(model, transcript.last_message())
-        model = model.then(settle)
-
-    probe = Probe(model, geometry)
-    basis, exact = _inertia_basis(probe, capacity)
-    equations = ops.systemSize()
-    modal_count = len(basis)
-    rigid = np.array([probe.rigid_body(freedom) for freedom in range(6)])
+def reduce(request: Request, handler: Command) -> Reduction:
+    """Runs in a worker. Raises `CheckFailure` if OpenSees goes wrong under this constraint `handler`."""
+    ops, inherent, drifts = opensees(), request.inherent, request.drifts
+    tape = None if request.is_twin else request.tape
+    rest = bring_to_rest(request.model.undamped() if inherent else request.model, handler, tape)
+    model, freedoms, modal = rest.model if request.is_twin else settle(rest.model), rest.freedoms, rest.modal
+    probe, gaps = Probe(model, freedoms), Gaps.of(rest.constraints, freedoms, drifts)
+    rigid = np.array([freedoms.rigid_body(freedom) for freedom in range(6)])
     ground = np.array([probe.inertia(motion) for motion in rigid])
-    strokes = np.array([probe.along(link) for link in locations])
+    strokes = np.array([freedoms.along(link) for link in request.locations])
+    gauges = np.array([freedoms.along(link) for link in drifts])
+    _check_constraints(probe, gaps, gauges)
+
+    basis, exact = _inertia_basis(probe, request.capacity)
+    equations, modal_count = ops.systemSize(), len(basis)
     for load in (*ground[ground.any(axis=1)], *strokes):
         basis.add(load)
     masses, inertia = basis.diagonalise()
-    frequencies = masses[:modal_count][masses[:modal_count] > MASSLESS * masses[0]] ** -0.5
-    if 2 * np.pi / frequencies[0] > _LONGEST_PERIOD:
-        raise unstable(model, f"its first period is {2 * np.pi / frequencies[0]:.3g} s")
+    frequencies = _frequencies(probe, gaps, basis.shapes[:modal_count], masses[:modal_count])
 
     if inherent and inherent.kind == "modal":
-        commands = _modal_commands(model, inherent, len(frequencies), exact, equations)
-        eigenvalues = replay(commands[:-1])
-        probe.ready = False
-        model = model.then(commands)
+        modal = _modal_damping(
+            probe, gaps, inherent, frequencies, every=exact and equations <= DENSE_LIMIT, exact=exact
+        )
+        model = model.then(modal.commands)
     elif inherent:
         on_mass, on_stiffness = inherent.rayleigh(frequencies)
         model = model.then([("rayleigh", on_mass, 0.0, on_stiffness, 0.0)])
@@ -101,18 +128,17 @@ def reduce(
     before = len(basis)
     # Probing dashpots makes OpenSees factorise afresh, and a kinked material's tangent would then differ.
     steady = not (model.has_dashpots and model.behaviour == Behaviour.UNKNOWN)
-    exact &= steady and _add_damping_forces(probe, basis, most=capacity // 4)
+    exact &= steady and _add_damping_forces(probe, basis, most=request.capacity // 4)
     if len(basis) > before:
         masses, inertia = basis.diagonalise()
 
-    shapes = basis.shapes
-    loads, load_error = _ground_loads(probe, basis, ground)
-    damping = np.array([shapes @ probe.damping(shape) for shape in shapes])
-    for mode, (ratio, eigenvalue) in enumerate(zip(_modal_ratios(model, len(eigenvalues)), eigenvalues, strict=False)):
-        momentum = inertia @ probe.mode_shape(mode + 1)
-        damping += 2 * ratio * np.sqrt(eigenvalue) * np.outer(momentum, momentum)
-    gauges = np.array([probe.along(link) for link in drifts])
-    floors = floor_vectors(probe, geometry, drifts)
+    shapes, first = basis.shapes, slice(min(_BALANCED_MODES, len(frequencies)))
+    loads, load_error = _ground_loads(probe, shapes, ground)
+    viscous = np.array([probe.damping(shape) for shape in shapes])
+    modal_forces = modal.forces(shapes) if modal else np.zeros_like(shapes)
+    damping = (viscous + modal_forces) @ shapes.T
+    balance = Balance(*(rows[first].copy() for rows in (shapes, inertia, viscous, modal_forces, loads)))
+    floors = floor_vectors(probe, rest.constraints, drifts)
     momenta = ground[sorted({link.axis or 0 for link in drifts})]
     linear = LinearModel(
         masses=np.where(masses > MASSLESS * masses[0], masses, 0.0),
@@ -127,13 +153,51 @@ def reduce(
         momenta_carried=momenta @ rigid.T,
         storeys=np.zeros((0, len(basis))),
     )
+    if tape and model.behaviour == Behaviour.UNKNOWN:
+        linear = _with_measured_damping(linear, probe, balance, basis.loads[0])
     moments = rigid @ ground.T
     total = np.diag(moments)[:3]
-    centre = np.array([moments[1, 5] / (total[1] or 1.0), -moments[0, 5] / (total[0] or 1.0)])
-    elements = {tag: ops.eleNodes(tag) for tag in ops.getEleTags()}
-    accelerations = inertial(probe, np.vstack([floors, momenta]))
-    modal = inertial(probe, inertia[: len(linear.frequencies)] * linear.frequencies[:, None] ** 2)
-    return Reduction(model, geometry, linear, exact, equations, centre, accelerations, modal, elements, load_error)
+    return Reduction(
+        model=model,
+        geometry=freedoms.geometry,
+        constraints=rest.constraints,
+        linear=linear,
+        exact=exact,
+        equations=equations,
+        centre=np.array([moments[1, 5] / (total[1] or 1.0), -moments[0, 5] / (total[0] or 1.0)]),
+        inertial=inertial(probe, np.vstack([floors, momenta])),
+        modal=inertial(probe, inertia[: len(linear.frequencies)] * linear.frequencies[:, None] ** 2),
+        elements={tag: ops.eleNodes(tag) for tag in ops.getEleTags()},
+        gaps=gaps,
+        balance=None if rest.constraints.turning else balance,
+        handlers=(handler,),
+        notes=(*_load_notes(model, load_error), *_modal_notes(rest.modal)),
+    )
+
+
+def _check_constraints(probe: Probe, gaps: Gaps, gauges: Array) -> None:
+    """Pushed across its storeys, the model must keep its supports and ties."""
+    if gaps.names:
+        moved = probe.solve(np.random.default_rng(0).uniform(1, 2, len(gauges)) @ gauges)
+        if not np.isfinite(moved).all():
+            raise unstable("its displacements are not numbers")
+        largest = np.abs(moved * probe.freedoms.translations).max()
+        gaps.check(gaps.under(moved), max(np.abs(gauges @ moved).max(), largest / len(gauges)) or np.inf)
+
+
+def _frequencies(probe: Probe, gaps: Gaps, shapes: Array, masses: Array) -> Array:
+    """The circular frequencies of the structure's modes. A mass that rattles on a penalty's spring makes none."""
+    true = [gaps.widest(shape) < 0.01 * probe.freedoms.reach(shape) for shape in shapes]
+    frequencies = masses[(masses > MASSLESS * masses[0]) & true] ** -0.5
+    if not len(frequencies):
+        raise _no_free_mass()
+    if (period := 2 * np.pi / frequencies[0]) > _LONGEST_PERIOD:
+        raise unstable(f"its first period is {period:.3g} s")
+    return frequencies
+
+
+def _no_free_mass() -> InputError:
+    return InputError("the model has no mass that is free to move; check masses and supports", "structure")
 
 
 def _inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
@@ -142,7 +206,7 @@ def _inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
     while len(basis) <= capacity:
         if not basis.add(probe.inertia(probe.random_shape())):
             if not len(basis):
-                raise InputError("the model has no mass that is free to move; check masses and supports", "structure")
+                raise _no_free_mass()
             return basis, True
     # Subspace iteration: the upper half is there to make the lower half converge.
     for kept in (capacity, capacity // 2):
@@ -167,37 +231,61 @@ def _add_damping_forces(probe: Probe, basis: Basis, most: int) -> bool:
     return complete()
 
 
-def _ground_loads(probe: Probe, basis: Basis, inertia: Array) -> tuple[Array, float]:
+def _ground_loads(probe: Probe, shapes: Array, inertia: Array) -> tuple[Array, float]:
     """The loads (n, 6) of unit ground accelerations, as OpenSees applies them, and how far off that is.
 
     They should be `inertia`, but `elasticBeamColumn` loads its lumped mass twice.
     """
-    loads, worst = basis.shapes @ inertia.T, 0.0
-    if any(word in command for command in probe.model.named("element") for word in ("-mass", "-rho")):
-        for freedom in np.flatnonzero(loads.any(axis=0)).tolist():
-            moved, unbalanced = probe.ground_load(freedom)
-            applied = basis.shapes @ unbalanced - basis.loads @ moved
-            error = float(np.linalg.norm(applied - loads[:, freedom]) / np.linalg.norm(loads[:, freedom]))
-            if error > 1e-3:
-                loads[:, freedom], worst = applied, max(worst, error)
+    loads, worst = shapes @ inertia.T, 0.0
+    for freedom in np.flatnonzero(inertia.any(axis=1)).tolist():
+        applied = shapes @ probe.ground_load(freedom)
+        # Symmetry can leave a load that is all round-off.
+        size = np.linalg.norm(loads[:, freedom]) + 1e-6 * np.linalg.norm(np.abs(shapes) @ np.abs(inertia[freedom]))
+        if size and (error := float(np.linalg.norm(applied - loads[:, freedom]) / size)) > 1e-3:
+            loads[:, freedom], worst = applied, max(worst, error)
     return loads, worst
 
 
-def _modal_commands(model: Model, inherent: Inherent, modes: int, exact: bool, equations: int) -> list[Command]:
+def _modal_damping(
+    probe: Probe, gaps: Gaps, inherent: Inherent, frequencies: Array, every: bool, exact: bool
+) -> ModalDamping:
+    """The study's, on `every` mode or on as many as ARPACK finds."""
     # ARPACK needs min(2n, n + 8) freedoms with mass to find n modes; the dense solver is only for small models.
+    modes = len(frequencies)
     arpack = max(modes // 2, modes - 8) if exact else modes
-    dense = exact and equations <= _DENSE_LIMIT
-    ratios = inherent.by_mode(modes if dense else arpack)
-    solver = ("-fullGenLapack",) if len(ratios) > arpack else ()
+    ratios = inherent.by_mode(modes if every else arpack)
+    # The upper modes of an inexact basis are rough, and so is the stiffness of a material with a kink.
+    expected = None if probe.model.behaviour == Behaviour.UNKNOWN else frequencies[: modes if exact else modes // 3]
+    probe.ready = False
+    return ModeFinder(probe.model, probe.freedoms, gaps).damping(ratios, len(ratios) > arpack, expected)
+
+
+def _with_measured_damping(linear: LinearModel, probe: Probe, balance: Balance, stiffness: Array) -> LinearModel:
+    """Check the first mode's damping in free vibration. What the ``damping`` command gives it, every mode is given."""
+    if (surplus := ring_down(probe, balance, stiffness, float(linear.frequencies[0]))) is None:
+        return linear
+    if not probe.model.has_element_damping:
+        check_surplus(probe, surplus, float(linear.damping_ratios[0]))
+        return linear
+    return replace(linear, damping=linear.damping + np.diag(2 * max(surplus.damping, 0.0) * np.sqrt(linear.masses)))
+
+
+def _load_notes(model: Model, error: float) -> list[str]:
+    if not error:
+        return []
+    note = (
+        f"OpenSees' earthquake load on this model differs by {error:.1%} from mass times ground acceleration, and "
+        "these results follow OpenSees."
+    )
+    if any(element[1] == "elasticBeamColumn" and "-mass" in element for element in model.named("element")):
+        return [f"{note} It counts the lumped -mass of an elasticBeamColumn twice: put that mass on the nodes."]
+    return [f"{note} An element's own mass is the likely cause: put that mass on the nodes."]
+
+
+def _modal_notes(modal: ModalDamping | None) -> list[str]:
+    if modal is None or abs(modal.misscaled - 1) < 0.01:
+        return []
     return [
-        *model.solver(),
-        ("algorithm", "Linear"),
-        *STATIC,
-        ("eigen", *solver, len(ratios)),
-        ("modalDamping", *ratios),
+        f"The script's modalDamping gives one mode {modal.misscaled:.3g} times the ratio that it asks for, because "
+        "OpenSees does not normalise these mode shapes by the mass. These analyses have the ratios asked for."
     ]
-
-
-def _modal_ratios(model: Model, modes: int) -> Sequence[float]:
-    *_, (_, *ratios) = (("",), *model.named("modalDamping", "modalDampingQ"))
-    return ratios if len(ratios) >= modes else ratios[:1] * modes

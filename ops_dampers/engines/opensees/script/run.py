@@ -1,28 +1,38 @@
 """From a study's script or function to the commands that build its model."""
 
+import pickle
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import cloudpickle
 
 from ops_dampers.engines.base import Link
-from ops_dampers.engines.opensees.script.capture import Capture, capture
+from ops_dampers.engines.opensees.script.capture import FALLBACK, capture
+from ops_dampers.engines.opensees.script.tape import Tape
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import InputError
 from ops_dampers.structures.script import Script
 
 
-def run_script(script: Script, drifts: Sequence[Link], workers: Workers) -> Capture:
+def run_script(script: Script, drifts: Sequence[Link], workers: Workers) -> Tape:
     source = _pickled(script.path) if callable(script.path) else Path(script.path)
-    work = partial(capture, source, script.function, drifts, workers.folder / "mirror")
+    work = partial(capture, source, script.function, drifts, script.permanent_patterns, workers.folder)
     try:
-        return workers.run(Job("the script", work), alone=True)
+        tape = workers.run(Job("the script", work), alone=True)
     except WorkerCrash as crash:
-        remedy = "; check that command's nodes, tags and vectors" * crash.said.startswith("OpenSees")
-        raise InputError(f"{crash.place or 'the script'}: {crash.said}{remedy}", "structure.path") from None
+        said = f"{crash.place or 'the script'}: {crash.said}"
+        if not (fallback := workers.folder / "mirror" / FALLBACK).exists():
+            remedy = "; check that command's nodes, tags and vectors" if crash.ended else ""
+            raise InputError(said + remedy, "structure.path") from None
+        tape = pickle.loads(fallback.read_bytes())
+        tape = replace(tape, notes=[*tape.notes, f"The script was not followed to its end: {said}."])
+    if tape.refusal:
+        raise InputError(tape.refusal, "structure.path")
+    return tape
 
 
 def _pickled(function: Callable[[], object]) -> bytes:

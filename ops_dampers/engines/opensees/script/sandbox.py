@@ -1,24 +1,20 @@
-"""Keeping a user's script from changing the user's files or opening windows.
+"""Keeping a user's script from changing the user's files.
 
 The script runs in a mirror of the file system, made of links, where a file is copied before it is written to.
 This guards against accidents, not against malice: a script is code, and programs that it starts are not watched.
 """
 
 import builtins
-import importlib.abc
-import importlib.machinery
 import io
 import os
 import re
 import shutil
 import sys
 import tempfile
-import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 _WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
@@ -26,8 +22,6 @@ _CHANGES = {"os.remove": 1, "os.rmdir": 1, "os.mkdir": 1, "os.truncate": 1, "os.
 """Audit events, and how many paths each begins with."""
 _SPREAD = 2000
 """Entries under the script's folder that get a link of their own at once, so that walking it finds folders."""
-_VIEWERS = ("vfo", "openseespy.postprocessing")
-"""Packages that only draw, and that open windows or are gone from OpenSeesPy."""
 
 
 class Mirror:
@@ -147,45 +141,3 @@ class Mirror:
             twin = self.writable(name)
             if twin is not name and os.path.lexists(name) and os.path.realpath(os.fsdecode(name)) != twin:
                 raise PermissionError(f"ops-dampers lets no script change {os.fsdecode(name)}; use a relative path")
-
-
-class _Nothing(ModuleType):
-    """Stands for a package that draws, and for everything in it."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        return self
-
-    def __call__(self, *_: Any, **__: Any) -> Any:
-        return self
-
-
-class _Viewers(importlib.abc.MetaPathFinder, importlib.abc.Loader):
-    def find_spec(self, name: str, *_: Any, **__: Any) -> importlib.machinery.ModuleSpec | None:
-        drawing = any(f"{name}.".startswith(f"{viewer}.") for viewer in _VIEWERS)
-        return importlib.machinery.ModuleSpec(name, self, is_package=True) if drawing else None
-
-    def create_module(self, spec: importlib.machinery.ModuleSpec) -> ModuleType:
-        return _Nothing(spec.name)
-
-    def exec_module(self, module: ModuleType) -> None:
-        pass
-
-
-def shut_windows() -> None:
-    """Nothing is shown, and nothing waits for a key."""
-    os.environ.update(MPLBACKEND="Agg", PLOTLY_RENDERER="json", PYVISTA_OFF_SCREEN="true", QT_QPA_PLATFORM="offscreen")
-    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
-        os.environ.pop(name, None)
-    nothing, load = _Nothing("nothing"), builtins.__import__
-
-    def importer(name: str, *arguments: Any, **keys: Any) -> Any:
-        module = load(name, *arguments, **keys)
-        for owner, function in (("matplotlib", "use"), ("matplotlib.pyplot", "pause"), ("matplotlib.pyplot", "show")):
-            if name.startswith(("matplotlib", "pylab")) and function in vars(sys.modules.get(owner, nothing)):
-                setattr(sys.modules[owner], function, lambda *_, **__: None)
-        return module
-
-    builtins.__import__, builtins.input, webbrowser.open = importer, lambda _="": "", nothing
-    sys.meta_path.insert(0, _Viewers())

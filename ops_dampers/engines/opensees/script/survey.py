@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ops_dampers.engines.opensees.geometry import Geometry
+from ops_dampers.engines.opensees.geometry import Geometry, supports
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import Model, replay
 
@@ -21,15 +21,14 @@ class Survey:
 def survey(model: Model) -> Survey:
     ops = opensees()
     ops.wipe()
-    replay(model.commands)
+    replay(model.structure)
     geometry, ends = Geometry.read(), {tag: ops.eleNodes(tag) for tag in ops.getEleTags()}
     members = {tag: (nodes[0], nodes[1]) for tag, nodes in ends.items() if len(nodes) == 2}
     bars = {command[2] for command in model.named("element") if "truss" in str(command[1]).lower()}
-    held = min(geometry.dimensions, 2)
     return Survey(
         geometry,
         list(members.values()),
         {members[tag] for tag in bars & members.keys()},
-        {node for node in ops.getFixedNodes() if {*range(1, held + 1)} <= {*ops.getFixedDOFs(node)}},
+        supports(geometry),
         {node for node in geometry.coordinates if max(ops.nodeMass(node)[: geometry.dimensions]) > 1e-6},
     )

@@ -1,49 +1,120 @@
-"""One earthquake analysis in OpenSees."""
+"""One earthquake analysis in OpenSees, done again another way if it fails a check, stalls or ends in collapse."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.base import TAIL_PERIODS
 from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.transient.monitor import Monitor
+from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 from ops_dampers.engines.opensees.transient.readings import Readings
 from ops_dampers.engines.opensees.transient.rig import Rig
-from ops_dampers.engines.opensees.transient.stepper import Stepper
+from ops_dampers.engines.opensees.transient.stepper import SetUp, Stepper, working_tolerance
 from ops_dampers.engines.opensees.worker import transcript
+from ops_dampers.errors import CheckFailure, GravityFailure
 
 _WATCH = 20
-"""Steps between looks for a collapse."""
+"""Steps between looks at the invariants, and for a collapse."""
+_MOST_SET_UPS = 3
 
 
-def shake(
-    rig: Rig, sizes: Array, dt: float, freedoms: Sequence[int], ground: Array, tail: int
-) -> dict[Quantity, Array] | str:
-    """The histories, or why there are none. Runs in a worker; the last four arguments are an `Excitation`'s."""
-    ops, stepper, rows = opensees(), Stepper(rig, sizes), len(ground) + tail
-    added = rig.build(sizes, stepper.modal_damping)
+class Ground(NamedTuple):
+    """An `Excitation` as plain data."""
+
+    dt: float
+    freedoms: Sequence[int]
+    acceleration: Array
+    tail: int
+
+
+def set_ups(rig: Rig) -> list[SetUp]:
+    """The fast one under the first handler, and then careful ones under the others."""
+    first, *others = rig.reduction.handlers
+    return [SetUp(first, False), *(SetUp(handler, True) for handler in others or [first])][:_MOST_SET_UPS]
+
+
+def shake(rig: Rig, sizes: Array, ground: Ground, crash: str = "") -> RunOutcome:
+    """Runs in a worker. If the first set-up ended an earlier process, `crash` says how."""
+    first, *others = set_ups(rig)
+    faults = [crash] if crash else []
+    failed: list[RunOutcome] = []
+    for set_up in others if crash else [first, *others]:
+        try:
+            outcome = attempt(rig, sizes, ground, set_up)
+        except (CheckFailure, GravityFailure) as fault:
+            said = "gravity did not converge" if isinstance(fault, GravityFailure) else fault
+            faults.append(f"under the {set_up.handler[1]} handler, {said}")
+            continue
+        if not outcome.failure:
+            return replace(outcome, redone=faults[0].partition(";")[0] if faults else "")
+        failed.append(outcome)
+        faults.append(f"under the {set_up.handler[1]} handler, {outcome.failure}")
+        if sum(each.collapsed for each in failed) == 2:
+            return replace(outcome, failure=f"{outcome.failure}, as a second set-up of OpenSees confirms")
+        if len(failed) > 1 and not any(each.collapsed for each in failed):
+            break
+    return RunOutcome(failure=_no_verdict(failed, faults), retried_steps=sum(each.retried_steps for each in failed))
+
+
+def _no_verdict(failed: Sequence[RunOutcome], faults: Sequence[str]) -> str:
+    if stalled := [outcome for outcome in failed if not outcome.collapsed]:
+        return stalled[0].failure
+    if failed:
+        return "there is no verdict: one set-up of OpenSees found huge drifts, and no other could confirm them"
+    return f"there is no verdict, because every set-up of OpenSees failed a check: {'; '.join(faults)}"
+
+
+def attempt(rig: Rig, sizes: Array, ground: Ground, set_up: SetUp) -> RunOutcome:
+    """The analysis under one set-up. Raises `CheckFailure` if it breaks an invariant."""
+    ops, (dt, freedoms, acceleration, tail) = opensees(), ground
+    stepper = Stepper(rig, sizes, set_up, working_tolerance(rig, dt, acceleration))
+    added = rig.build(sizes, stepper.modal_damping, set_up.handler)
     first_tag = rig.reduction.model.free_tag("pattern", "timeSeries")
-    for tag, (freedom, values) in enumerate(zip(freedoms, ground.T, strict=True), first_tag):
+    for tag, (freedom, values) in enumerate(zip(freedoms, acceleration.T, strict=True), first_tag):
         # Round-off in time can push the last sample past the end of the series, so a zero follows it.
         ops.timeSeries("Path", tag, "-dt", dt, "-values", *values.tolist(), 0.0)
         ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)
     stepper.start()
-    readings = Readings(rig, added, rows)
+    rows, coasting = len(acceleration) + tail, len(acceleration) + tail // TAIL_PERIODS
+    readings, monitor = Readings(rig, added, rows), Monitor(rig.reduction, freedoms)
     transcript.clear()
     for step in range(1, rows):
         transcript.beat()
-        if taken := stepper.step(dt):
-            readings.take(step)
-        if not taken or step % _WATCH == 0 or step == rows - 1:
-            start = max(step - _WATCH, 0)
-            drifts = np.abs(readings.drifts(slice(start, step + 1)))
-            if (fallen := ~(drifts < rig.collapse)).any():
-                row = int(fallen.any(axis=1).argmax())
-                what = "the frame collapsed" if np.isfinite(drifts[row]).all() else "OpenSees' response is not a number"
-                return f"{what} at {(start + row) * dt:.4g} s"
-        if not taken:
-            return (
-                f"OpenSees did not converge at {step * dt:.4g} s, even with other algorithms and smaller steps; try "
-                f"records.substeps, and check whether the frame collapses. OpenSees says: {transcript.last_message()}"
-            )
-    return readings.histories(sizes, dt, freedoms, ground)
+        if step == coasting:
+            stepper.coast()
+        if not stepper.step(dt):
+            return _stalled(rig, readings, monitor, step, dt, stepper.retried)
+        readings.take(step)
+        if step % _WATCH == 0 or step == rows - 1:
+            drifts = np.abs(readings.drifts(slice(start := max(step - _WATCH, 0), step + 1)))
+            if not np.isfinite(drifts).all():
+                return RunOutcome(failure=f"OpenSees' response is not a number at {step * dt:.4g} s")
+            if (fallen := (drifts >= rig.collapse).any(axis=1)).any():
+                monitor.check(_largest_drift(readings, step))
+                when = (start + int(fallen.argmax())) * dt
+                return RunOutcome(failure=f"the frame collapsed at {when:.4g} s", collapsed=True)
+            monitor.look(step * dt, acceleration[step] if step < len(acceleration) else 0 * acceleration[0])
+    monitor.check(_largest_drift(readings, rows - 1))
+    return RunOutcome(readings.histories(sizes, dt, freedoms, acceleration), retried_steps=stepper.retried)
+
+
+def _largest_drift(readings: Readings, step: int) -> float:
+    drifts = readings.drifts(slice(step + 1))
+    return float(np.abs(drifts - drifts[0]).max())
+
+
+def _stalled(rig: Rig, readings: Readings, monitor: Monitor, step: int, dt: float, retried: int) -> RunOutcome:
+    """A frame that can't be followed once it is half way to collapse is falling."""
+    said = transcript.last_message()
+    monitor.check(_largest_drift(readings, step - 1))
+    if (np.abs(readings.drifts(slice(step - 1, step))) >= rig.collapse / 2).any():
+        return RunOutcome(failure=f"the frame collapsed at {step * dt:.4g} s", collapsed=True)
+    return RunOutcome(
+        failure=f"OpenSees did not converge at {step * dt:.4g} s, even with other algorithms and smaller steps; try "
+        f"records.substeps, and check whether the frame collapses. OpenSees says: {said}",
+        retried_steps=retried,
+    )

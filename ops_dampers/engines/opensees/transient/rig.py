@@ -8,8 +8,9 @@ from ops_dampers.devices.laws import Law, LinearLaw
 from ops_dampers.engines.base import Link, Springs
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import Behaviour, replay
+from ops_dampers.engines.opensees.model import MODAL_DAMPING, Behaviour, Command, Model, build
 from ops_dampers.engines.opensees.reduction.reduce import Reduction
+from ops_dampers.errors import GravityFailure
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,15 +40,19 @@ class Rig:
         """Of the frame with its dampers."""
         return self.reduction.model.behaviour if isinstance(self.law, LinearLaw) else Behaviour.UNKNOWN
 
-    def build(self, sizes: Array, modal_damping: str = "modalDamping") -> Installation:
+    def build(self, sizes: Array, modal_damping: str = "modalDamping", handler: Command | None = None) -> Installation:
         """Put the frame and its dampers into this process's OpenSees."""
-        model = self.reduction.model
+        model = self.reduction.model.under(handler) if handler else self.reduction.model
         added = Installation(model, self.reduction.geometry, self.locations, self.law, sizes)
-        split = len(model.commands) if model.modal_position is None else model.modal_position
-        rest = [
-            (modal_damping if name.startswith("modalDamping") else name, *values)
-            for name, *values in model.commands[split:]
-        ]
-        opensees().wipe()
-        replay([*model.commands[:split], *added.nodes, *rest, *added.elements])
+
+        def build_with_dampers(frame: Model) -> None:
+            split = len(frame.commands) if frame.modal_position is None else frame.modal_position
+            rest = [(modal_damping, *each[1:]) if each[0] in MODAL_DAMPING else each for each in frame.commands[split:]]
+            opensees().wipe()
+            build([*frame.commands[:split], *added.nodes, *rest, *added.elements])
+
+        try:
+            build_with_dampers(model)
+        except GravityFailure:
+            build_with_dampers(model.sturdy())
         return added

@@ -42,6 +42,11 @@ class WorkerCrash(AnalysisError):
         super().__init__(label, place, said)
         self.label, self.place, self.said = label, place, said
 
+    @property
+    def ended(self) -> bool:
+        """Whether OpenSees itself ended the process, which another set-up may avoid."""
+        return self.said.startswith("OpenSees ended")
+
     def __str__(self) -> str:
         return f"{self.label}: {self.said}"
 

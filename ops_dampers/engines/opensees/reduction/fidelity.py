@@ -1,0 +1,71 @@
+"""Checks that a replayed model is the script's own: the same weight, the same sag and the same first period."""
+
+import numpy as np
+
+from ops_dampers.engines.opensees.constraints import Constraints
+from ops_dampers.engines.opensees.freedoms import Freedoms
+from ops_dampers.engines.opensees.handlers import is_exact, known_fault
+from ops_dampers.engines.opensees.invariants import Gaps
+from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.model import TRANSFORMATION
+from ops_dampers.engines.opensees.reduction.modal import ModeFinder
+from ops_dampers.engines.opensees.script.load_cases import INCLINED
+from ops_dampers.engines.opensees.script.tape import Tape
+from ops_dampers.engines.opensees.script.timeline import EigenCall, total_load
+from ops_dampers.errors import CheckFailure
+
+_PERIOD = 0.01
+_WEIGHT = 0.01
+_DISPLACEMENT = 0.02
+
+
+def check_period(call: EigenCall, finder: ModeFinder, constraints: Constraints) -> None:
+    """Of the model now in this process, which is where the script's was when it made this `call`."""
+    handler = call.handler or TRANSFORMATION
+    if not call.eigenvalues or known_fault(handler, constraints):
+        return
+    # Under any other handler, each constraint can add a false eigenvalue of one.
+    own = [value for value in call.eigenvalues if is_exact(handler) or abs(value - 1) > 1e-3]
+    if not own or not 0 < min(own) < 1e300 or (period := finder.first_period()) is None:
+        return
+    expected = 2 * np.pi / np.sqrt(min(own))
+    if abs(period / expected - 1) > _PERIOD:
+        raise CheckFailure(
+            f"the first period is {period:.4g} s, but the script's own eigen analysis gave {expected:.4g} s"
+        )
+
+
+def check_loads(tape: Tape, freedoms: Freedoms, metres: float) -> None:
+    """The loads on the model now in this process must have the script's weight, and next to no lateral part."""
+    loads, negligible = total_load(), 1e-5 * freedoms.total_mass() * 10 / metres
+    weight, lateral = -loads[tape.vertical], float(np.linalg.norm(np.delete(loads, tape.vertical)))
+    if lateral > 1.2 * INCLINED * abs(weight) + negligible and not tape.keeps_lateral:
+        raise CheckFailure(
+            f"a lateral load of {lateral:.4g} stays on, beside a weight of {weight:.4g}; list the patterns that are "
+            "gravity in structure.permanent_patterns"
+        )
+    if tape.gravity and (own := tape.gravity.total_load) is not None:
+        # A lateral load that was left out may have had a vertical part.
+        allowed = _WEIGHT * abs(own[tape.vertical]) + np.linalg.norm(np.delete(own, tape.vertical)) + negligible
+        if abs(weight + own[tape.vertical]) > allowed:
+            raise CheckFailure(
+                f"the weight is {weight:.4g}, but the script's own gravity analysis carried {-own[tape.vertical]:.4g}; "
+                "list the patterns that are gravity in structure.permanent_patterns"
+            )
+
+
+def check_displacements(tape: Tape, freedoms: Freedoms, constraints: Constraints, gaps: Gaps) -> None:
+    """Of the model now in this process, which has just been through the script's gravity analyses."""
+    handlers = (command for command in tape.commands if command[0] == "constraints")
+    if not (tape.gravity and tape.gravity.displacements) or any(known_fault(each, constraints) for each in handlers):
+        return
+    ops, recorded = opensees(), tape.gravity.displacements
+    ours, own = freedoms.read(ops.nodeDisp), freedoms.read(lambda node: recorded.get(node) or ops.nodeDisp(node))
+    differences = np.abs(ours - own) * freedoms.translations
+    allowed = _DISPLACEMENT * np.abs(own * freedoms.translations).max() + 10 * gaps.widest(own) + 1e-7 * freedoms.extent
+    if not differences.max() <= allowed:
+        index = int(differences.argmax())
+        raise CheckFailure(
+            f"gravity moves node {freedoms.entries[index][0]} by {ours[index]:.4g}, but by {own[index]:.4g} in the "
+            "script's own analysis"
+        )
