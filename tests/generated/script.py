@@ -37,7 +37,7 @@ def write_script(structure, damping):
         ["ops.wipe()", *(call(*command) for command in with_damping_command(structure, damping))],
         _solver(structure),
         _gravity(structure),
-        _damping(structure, damping),
+        _away_from_lagrange(structure, _damping(structure, damping)),
         _afterwards(structure),
     ]
     return "\n\n".join("\n".join(section) for section in sections if section) + "\n"
@@ -73,6 +73,13 @@ def _gravity(structure):
         f"assert ops.analyze({steps}) == 0",
         *([call("loadConst", "-time", 0.0)] if held else []),
     ]
+
+
+def _away_from_lagrange(structure, lines):
+    """Put lines that find modes under the default handler, since ARPACK ends the process under Lagrange."""
+    if not lines or structure.features.handler != "Lagrange":
+        return lines
+    return ["ops.wipeAnalysis()", *lines, "ops.wipeAnalysis()", *_solver(structure)]
 
 
 def _damping(structure, damping):
