@@ -64,6 +64,8 @@ def generate(seed, units=None):
     features.units = units or features.units
     structure = Structure(features, random)
     features.handler = random.choice(usable_handlers(structure))
+    if features.handler == "Lagrange" and features.damping in MODAL and features.afterwards == "transient":
+        features.handler = "Plain"  # Modal damping under Lagrange would end the process.
     own_damping = _script_damping(structure, random)
     damping = _study_damping(structure, random) if features.study_damping else own_damping
     directions = random.sample((0, 1), features.components) if not structure.plane else [0]
