@@ -37,7 +37,7 @@ def write_script(structure, damping):
         ["ops.wipe()", *(call(*command) for command in with_damping_command(structure, damping))],
         _solver(structure),
         _gravity(structure),
-        _away_from_lagrange(structure, _damping(structure, damping)),
+        _with_safe_handler(structure, _damping(structure, damping)),
         _afterwards(structure),
     ]
     return "\n\n".join("\n".join(section) for section in sections if section) + "\n"
@@ -75,9 +75,12 @@ def _gravity(structure):
     ]
 
 
-def _away_from_lagrange(structure, lines):
-    """Put lines that find modes under the default handler, since ARPACK ends the process under Lagrange."""
-    if not lines or structure.features.handler != "Lagrange":
+def _with_safe_handler(structure, lines):
+    """Put lines that find modes under the default handler, where ARPACK fails under the script's own.
+
+    Under Lagrange it ends the process. Under Penalty without ties it returns eigenvalues of nearly zero.
+    """
+    if not lines or structure.ties or structure.features.handler not in ("Lagrange", "Penalty"):
         return lines
     return ["ops.wipeAnalysis()", *lines, "ops.wipeAnalysis()", *_solver(structure)]
 
