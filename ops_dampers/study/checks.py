@@ -76,6 +76,8 @@ def doubts(study: Study, subject: Subject) -> Iterator[str]:
                 "The script sets no damping before the point where its model was taken. "
                 "If the structure has some, add a [damping] table."
             )
+        elif ratios[0] > 0.25:
+            yield f"The script gives the first mode {ratios[0]:.0%} damping, which is implausible; check its factors."
         return
     for mode in Inherent(damping.kind, damping.ratio, damping.modes).anchors(len(ratios)):
         if abs(ratios[mode - 1] - damping.ratio) > 0.15 * damping.ratio + 1e-9:

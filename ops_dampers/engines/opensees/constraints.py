@@ -69,11 +69,7 @@ class Constraints:
                 leading, following = ops.getRetainedDOFs(leader, node), ops.getConstrainedDOFs(node, leader)
                 ties.append(Tie(leader, node, frozenset(leading), frozenset(following), equal=False))
         present = set(ops.getEleTags())
-        joints = [
-            command
-            for command in model.named("element")
-            if str(command[1]).lower() in ("joint2d", "joint3d") and command[2] in present
-        ]
+        joints = [command for command in model.named("element") if is_joint(command) and command[2] in present]
         return cls(
             ties=tuple(ties),
             fixed=frozenset(fixed),
@@ -141,12 +137,19 @@ def _rigid(geometry: Geometry, leader: int, follower: int, freedoms: list[int]) 
     return equations
 
 
+def is_joint(command: Command) -> bool:
+    return command[0] == "element" and str(command[1]).lower() in ("joint2d", "joint3d")
+
+
+def centre_position(joint: Command) -> int:
+    """Where a joint element's command has the tag of the centre node that it makes."""
+    return 7 if str(joint[1]).lower() == "joint2d" else 9
+
+
 def _joint_equations(joint: Command, geometry: Geometry) -> Iterator[Equation]:
     """A joint's panel stays a parallelogram, so its centre stays midway between the nodes of opposite faces."""
-    if geometry.dimensions == 2:
-        centre, faces = joint[7], [(joint[3], joint[5]), (joint[4], joint[6])]
-    else:
-        centre, faces = joint[9], [joint[3:5], joint[5:7], joint[7:9]]
+    centre = joint[centre_position(joint)]
+    faces = [joint[3:6:2], joint[4:7:2]] if geometry.dimensions == 2 else [joint[3:5], joint[5:7], joint[7:9]]
     for first, second in faces if not _turns(joint) else ():
         for axis in range(1, geometry.dimensions + 1):
             yield {(first, axis): 1.0, (second, axis): 1.0, (centre, axis): -2.0}

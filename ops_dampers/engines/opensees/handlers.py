@@ -28,8 +28,8 @@ def known_fault(handler: Command, constraints: Constraints, modal: bool = False)
         return _fault_of_plain(constraints)
     if kind == "Transformation":
         return _fault_of_transformation(constraints, modal)
-    if kind == "Auto" and modal and constraints.joints:
-        return "With joint elements and modal damping, the Auto handler ends OpenSees' process"
+    if kind in ("Auto", "Penalty") and constraints.joints and not _fault_of_transformation(constraints, modal):
+        return f"With joint elements, the {kind} handler can end OpenSees' process"
     return ""
 
 

@@ -4,14 +4,16 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.linear_model import flexibility_modes
-from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
 from ops_dampers.engines.opensees.worker import transcript
+from ops_dampers.errors import CheckFailure
 
 # The share of a load's strain energy that must lie outside the basis for it to add a shape.
 _NEW = 1e-13
 # In a nonlinear model, a solution is noisy well above that, and a shape made of noise would spoil the rest.
 _NEW_IN_NOISE = 1e-8
+_RECIPROCAL = 0.05
+"""By reciprocity the earlier loads do no work on a new shape. One on which they do more than this is noise too."""
 
 
 class Basis:
@@ -21,7 +23,7 @@ class Basis:
         self._probe = probe
         self._rows = np.empty((2, 32, len(probe.at_rest)))
         self._count = 0
-        self._least = _NEW if probe.model.behaviour == Behaviour.LINEAR else _NEW_IN_NOISE
+        self._least = _NEW_IN_NOISE if probe.noisy else _NEW
 
     def __len__(self) -> int:
         return self._count
@@ -50,9 +52,11 @@ class Basis:
             load = load - (self.shapes @ load) @ self.loads
         shape = self._probe.solve(load)
         energy = shape @ load
-        if not energy >= -1e-6 * (inside @ inside):
+        if not energy >= -(1e-3 if self._probe.noisy else 1e-6) * (inside @ inside):
             raise unstable("its stiffness is not positive")
         if energy <= self._least * (inside @ inside):
+            return False
+        if energy < 1e-3 * (inside @ inside) and np.square(self.loads @ shape).sum() > _RECIPROCAL**2 * energy:
             return False
         if self._count == self._rows.shape[1]:
             self._rows = np.concatenate([self._rows, np.empty_like(self._rows)], axis=1)
@@ -64,7 +68,10 @@ class Basis:
         """Turn the shapes into Ritz modes, longest period first. Returns each one's 1/ω², and M × shapes."""
         inertia = np.array([self._probe.inertia(shape) for shape in self.shapes])
         mass = inertia @ self.shapes.T
-        values, vectors = flexibility_modes((mass + mass.T) / 2, self.stiffness)
+        try:
+            values, vectors = flexibility_modes((mass + mass.T) / 2, self.stiffness)
+        except np.linalg.LinAlgError:
+            raise CheckFailure("its static solutions are too noisy to use; look for needlessly stiff parts") from None
         turn = vectors.T
         self._rows[:, : self._count] = turn @ self._rows[:, : self._count]
         return np.maximum(values, 0.0), turn @ inertia

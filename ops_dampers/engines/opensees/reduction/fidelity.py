@@ -4,15 +4,15 @@ import numpy as np
 
 from ops_dampers.engines.opensees.constraints import Constraints
 from ops_dampers.engines.opensees.freedoms import Freedoms
-from ops_dampers.engines.opensees.handlers import is_exact, known_fault
+from ops_dampers.engines.opensees.handlers import known_fault
 from ops_dampers.engines.opensees.invariants import Gaps
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import TRANSFORMATION
+from ops_dampers.engines.opensees.model import TRANSFORMATION, Model, sets_damping
 from ops_dampers.engines.opensees.reduction.modal import ModeFinder
 from ops_dampers.engines.opensees.script.load_cases import INCLINED
 from ops_dampers.engines.opensees.script.tape import Tape
 from ops_dampers.engines.opensees.script.timeline import EigenCall, total_load
-from ops_dampers.errors import CheckFailure
+from ops_dampers.errors import CheckFailure, InputError
 
 _PERIOD = 0.01
 _WEIGHT = 0.01
@@ -24,14 +24,25 @@ def check_period(call: EigenCall, finder: ModeFinder, constraints: Constraints) 
     handler = call.handler or TRANSFORMATION
     if not call.eigenvalues or known_fault(handler, constraints):
         return
-    # Under any other handler, each constraint can add a false eigenvalue of one.
-    own = [value for value in call.eigenvalues if is_exact(handler) or abs(value - 1) > 1e-3]
-    if not own or not 0 < min(own) < 1e300 or (period := finder.first_period()) is None:
+    lowest = min(call.eigenvalues)
+    if call.false_eigenvalues or not 0 < lowest < 1e300 or (period := finder.first_period()) is None:
         return
-    expected = 2 * np.pi / np.sqrt(min(own))
+    expected = 2 * np.pi / np.sqrt(lowest)
     if abs(period / expected - 1) > _PERIOD:
         raise CheckFailure(
             f"the first period is {period:.4g} s, but the script's own eigen analysis gave {expected:.4g} s"
+        )
+
+
+def check_rayleigh(model: Model, call: EigenCall) -> None:
+    """Refuses Rayleigh damping that the script may have worked out from false eigenvalues."""
+    later = model.commands[[command[0] for command in model.commands].index("eigen") :]
+    if call.handler and call.false_eigenvalues and any(map(sets_damping, later)):
+        raise InputError(
+            f"under the {call.handler[1]} handler, the script's eigen analysis gives the false eigenvalue "
+            f"{call.false_eigenvalues[0]:.3g}, so the damping that it then sets can't be trusted; find the modes under "
+            "Transformation or Plain, or add a [damping] table",
+            "structure.path",
         )
 
 

@@ -157,7 +157,8 @@ class ModeFinder:
                 continue
             shape = self._freedoms.mode_shape(number + 1)
             if self._gaps.widest(shape) < 0.01 * self._freedoms.reach(shape):
-                if -1e8 < value < 0:  # a larger one is round-off, where there is no mass
+                # A huge negative one is round-off where there is no mass, and a penalty can cause any.
+                if -1e8 < value < 0 and is_exact(self._model.handler):
                     raise unstable("it has a negative eigenvalue")
                 numbers += [number] if value > 0 else []
         return np.array(numbers, dtype=np.intp)

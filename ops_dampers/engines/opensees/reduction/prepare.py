@@ -7,9 +7,17 @@ from functools import partial
 from ops_dampers.engines.opensees.constraints import Constraints
 from ops_dampers.engines.opensees.freedoms import Freedoms
 from ops_dampers.engines.opensees.geometry import Geometry
-from ops_dampers.engines.opensees.handlers import chained_nodes, is_exact, known_fault, penalty_handler, sound_handlers
+from ops_dampers.engines.opensees.handlers import (
+    AUTO,
+    chained_nodes,
+    is_exact,
+    known_fault,
+    penalty_handler,
+    sound_handlers,
+)
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import TRANSFORMATION, Command, Model, replay
+from ops_dampers.engines.opensees.reduction.joints import with_centres_last
 from ops_dampers.engines.opensees.reduction.one_sided import two_sided_materials
 from ops_dampers.engines.opensees.reduction.reduce import Reduction, Request, reduce
 from ops_dampers.engines.opensees.worker.pool import Workers
@@ -24,8 +32,9 @@ _TWO_SIDED = (
 
 @dataclass(frozen=True)
 class _Options:
-    """What can be tried on a model: `handlers` with no known fault, the script's first; and stand-in `materials`."""
+    """What can be tried on a `model`: `handlers` with no known fault, the script's first; and stand-in `materials`."""
 
+    model: Model
     constraints: Constraints
     handlers: list[Command]
     materials: dict[Command, Command]
@@ -34,6 +43,7 @@ class _Options:
 def prepare(request: Request, workers: Workers) -> Reduction:
     """Raises `AnalysisError` if OpenSees can't be trusted with the model under any handler."""
     options = workers.run(Job("reading the model", partial(_read_options, request)))
+    request = replace(request, model=options.model)
     try:
         found = _first_sound(request, options, workers)
     except Instability as instability:
@@ -59,16 +69,22 @@ def _read_options(request: Request) -> _Options:
     replay(model.structure)
     geometry = Geometry.read()
     geometry.check(request.locations, request.drifts)
-    constraints = Constraints.read(model, geometry)
+    constraints = written = Constraints.read(model, geometry)
+    if constraints.joints and request.is_modal:
+        named = {node for link in (*request.locations, *request.drifts) for node in link.nodes}
+        model = with_centres_last(model, geometry, constraints, named)
+        opensees().wipe()
+        replay(model.structure)
+        constraints = Constraints.read(model, geometry := Geometry.read())
     penalty = penalty_handler(Freedoms(geometry).total_mass() or 1.0, model.metres)
     handlers = sound_handlers(own, penalty, constraints, request.is_modal)
-    return _Options(constraints, handlers, two_sided_materials(model))
+    return _Options(model, written, handlers, two_sided_materials(model))
 
 
 def _first_sound(request: Request, options: _Options, workers: Workers) -> Reduction:
-    """Probing needs every digit, so it takes an exact handler where one is sound. Earthquakes keep the script's."""
+    """Probing needs every digit, so it prefers an exact handler, and then Auto. Earthquakes keep the script's."""
     failures: dict[Command, Exception] = {}
-    for handler in sorted(options.handlers, key=lambda each: not is_exact(each)):
+    for handler in sorted(options.handlers, key=lambda each: (not is_exact(each), each != AUTO)):
         try:
             found = workers.run(Job("reducing the model", partial(reduce, request, handler)))
         except (CheckFailure, Instability, WorkerCrash) as failure:
@@ -80,8 +96,15 @@ def _first_sound(request: Request, options: _Options, workers: Workers) -> Reduc
         own = [each for each in options.handlers[:1] if request.tape and each == request.tape.handler]
         handlers = tuple(each for each in dict.fromkeys([*own, handler, *options.handlers]) if each not in failures)
         notes = _handler_notes(request, options.constraints, handlers[0], failures)
-        return replace(found, handlers=handlers, notes=(*notes, *found.notes))
+        return replace(found, constraints=options.constraints, handlers=handlers, notes=(*notes, *found.notes))
     first = next(iter(failures.values()))
+    fault = known_fault(TRANSFORMATION, options.constraints, request.is_modal)
+    if fault and options.constraints.joints and isinstance(first, WorkerCrash) and first.ended:
+        raise InputError(
+            f"{fault}, and with joint elements every other handler ends OpenSees' process; replace that tie by a "
+            "stiff truss or zeroLength",
+            "structure",
+        )
     if not isinstance(first, CheckFailure):
         raise first
     tried = ", ".join(dict.fromkeys(handler[1] for handler in failures))
@@ -96,7 +119,8 @@ def _handler_notes(
     own = request.tape.handler if request.tape else None
     instead = f"These analyses use {used[1]} instead, and may differ from the script's own."
     if own and (fault := known_fault(own, constraints, request.is_modal)):
-        yield f"{fault}. {instead}"
+        retagged = "These analyses give the joints' centre nodes the highest tags; do that in the script too."
+        yield f"{fault}. {retagged if used == own else instead}"
     elif own in failures:
         yield f"Under the script's {own[1]} handler, OpenSees fails a check: {failures[own]}. {instead}"
     elif chained_nodes(constraints) and (fault := known_fault(TRANSFORMATION, constraints)):

@@ -31,6 +31,8 @@ class Probe:
         Which freedoms have mass.
     weight
         Roughly the model's, by its mass.
+    noisy
+        Whether its solutions are much less accurate than round-off.
     ready
         Whether the static analysis is still set up. Clear it after running any other.
     """
@@ -46,7 +48,10 @@ class Probe:
             raise InputError("the model has no mass; give its nodes or elements some", "structure")
         self.weight = freedoms.total_mass() * 10 / model.metres or 1.0
         # Loads must be too small to disturb a nonlinear model, but not be lost beside gravity.
-        self._force = self.weight * (1.0 if model.behaviour == Behaviour.LINEAR else 1e-5)
+        # A penalty magnifies the round-off in gravity's displacements, so there they must be larger.
+        small = 1e-5 if is_exact(model.handler) else 1e-3
+        self._force = self.weight * (1.0 if model.behaviour == Behaviour.LINEAR else small)
+        self.noisy = model.behaviour != Behaviour.LINEAR or not is_exact(model.handler)
         self.at_rest = freedoms.read(self._ops.nodeDisp)
         # Under a penalty, the constraints' forces would act as loads.
         self._constraint_forces = 0.0 if is_exact(model.handler) else freedoms.reactions()

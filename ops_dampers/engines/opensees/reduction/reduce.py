@@ -68,6 +68,8 @@ class Reduction:
     ----------
     model
         The full model, ready for an earthquake: at rest under gravity, with its damping.
+    constraints
+        As the script has them.
     centre
         Of mass, in x and y.
     modal

@@ -36,6 +36,8 @@ def bring_to_rest(model: Model, handler: Command, tape: Tape | None) -> AtRest:
     ratios = list(next(reversed(list(model.named(*MODAL_DAMPING))), ("",))[1:])
     commands = tuple(command for command in model.commands if command[0] not in MODAL_DAMPING)
     model = replace(model, commands=commands).under(handler)
+    if tape and tape.modes:
+        fidelity.check_rayleigh(model, tape.modes)
     try:
         return _replay(model, ratios, tape)
     except GravityFailure:

@@ -45,6 +45,13 @@ class EigenCall:
     handler: Command | None
     eigenvalues: list[float] | None
 
+    @property
+    def false_eigenvalues(self) -> list[float]:
+        """A penalty's springs pass for masses too, which adds eigenvalues of one or makes ARPACK return noise."""
+        if not self.handler or self.handler[1] in ("Plain", "Transformation"):
+            return []
+        return [value for value in self.eigenvalues or () if abs(value - 1) < 1e-6 or not value > 1e-9]
+
 
 @dataclass(frozen=True)
 class LateralAnalysis:
