@@ -67,8 +67,10 @@ def describe(sizes, peaks):
 def compare(records):
     study = od.load_study(FRAME / "study.toml")
     study = replace(study, records=replace(study.records, directory=records))
+    plain_seconds = 0.0
     for label, sizes in (("Bare", dict.fromkeys(LOCATIONS, 0)), ("Reference design", REFERENCE_DESIGN)):
-        true, plain_seconds = timed(plain_peaks, records, sizes)
+        true, seconds = timed(plain_peaks, records, sizes)
+        plain_seconds += seconds  # the package analyses the bare frame beside a design, so both suites count
         print(f"{label}: {describe(sizes, true)}", flush=True)
         found, seconds = timed(package_peaks, study, sizes)
         for name, drifts in true.items():

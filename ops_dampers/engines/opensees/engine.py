@@ -9,6 +9,7 @@ import numpy as np
 from ops_dampers.arrays import Array, Mask
 from ops_dampers.engines.base import FINAL, Quantity, Response, Samples
 from ops_dampers.engines.opensees.cache import Cache, digest, software
+from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.engines.opensees.transient.earthquake import Ground, shake
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
@@ -20,6 +21,7 @@ from ops_dampers.motions.excitation import Excitation
 
 # Relative steps: as small as the noise of each kind of analysis allows.
 _STEPS = {Behaviour.LINEAR: 1e-6, Behaviour.ELASTIC: 1e-5, Behaviour.UNKNOWN: 1e-3}
+_STEP_UNDER_PENALTY = 1e-4
 _MOST_CRASHES = 3
 
 
@@ -60,6 +62,11 @@ class OpenSeesEngine:
     @cached_property
     def _key(self) -> str:
         return digest(software(), self._rig)
+
+    @cached_property
+    def _step(self) -> float:
+        least = _STEPS[Behaviour.LINEAR] if is_exact(self._rig.reduction.handlers[0]) else _STEP_UNDER_PENALTY
+        return max(_STEPS[self._rig.behaviour], least)
 
     def effort(self, motion: Excitation) -> float:
         return np.inf
@@ -116,7 +123,7 @@ class OpenSeesEngine:
         runs = []
         for response, index in trials:
             sizes = response.sizes.copy()
-            sizes[index] += _STEPS[self._rig.behaviour] * (sizes[index] + self._typical_size)
+            sizes[index] += self._step * (sizes[index] + self._typical_size)
             # What follows the last sample can't affect it.
             runs.append(
                 (sizes, response.motion if ends[response] == np.inf else response.motion.until(int(ends[response])))

@@ -1,7 +1,7 @@
 """Modal damping that gives the ratios asked for.
 
 OpenSees takes its eigenvectors to be orthonormal in the mass, and to be modes. Its dense solver's aren't normalised
-unless the mass matrix is diagonal, nor orthogonal where two periods coincide, and under a penalty it adds false modes.
+unless the mass matrix is diagonal, nor orthogonal where two periods coincide, and ARPACK needs masses to spare.
 So the eigenvectors are measured first, and the command is made to suit them.
 """
 
@@ -27,6 +27,12 @@ DENSE_LIMIT = 1000
 _ORTHOGONAL = 1e-3
 _NUDGE = 1e-6
 """The share of a mode's mass that is added for a moment, to part it from another of the same period."""
+_SPARE_MASSES = 10
+
+Solver = tuple[str, ...]
+"""The flags of ``eigen``; none for ARPACK."""
+Nudge = tuple[Command, Command]
+"""A command that changes a node's mass for an eigen analysis, and the one that changes it back."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,42 +85,41 @@ class ModeFinder:
 
     def first_period(self) -> float | None:
         """None if no solver finds it."""
-        for solver in self._solvers(dense_first=False):
-            if (modes := self._find(solver, 1)) and len(modes.numbers):
+        for solver, nudges in self._ways(1, dense_first=False):
+            if modes := self._find(solver, 1, nudges):
                 return float(2 * np.pi / np.sqrt(modes.eigenvalues[0]))
         return None
 
     def damping(self, ratios: Sequence[float], dense_first: bool, expected: Array | None = None) -> ModalDamping:
         """Set these ratios on the lowest modes, whose circular frequencies may be known and `expected`."""
         count = 1 + max(np.flatnonzero(ratios).tolist(), default=0)
-        fault = "OpenSees' eigensolvers can't find the modes that modal damping needs"
-        for solver in self._solvers(dense_first):
-            nudges: list[tuple[Command, Command]] = []
+        fault = (
+            f"its eigensolvers can't find the {count} modes of modal damping; check that the model has as many masses"
+        )
+        for solver, nudges in self._ways(count, dense_first):
             for _ in range(2):
                 if (modes := self._find(solver, count, nudges)) is None:
                     break
                 if not (doubt := self._doubt(modes, solver, nudges, expected)):
                     return self._set(modes, solver, nudges, np.array(ratios[: len(modes.numbers)]))
-                fault, nudges = doubt, self._nudges(modes)
+                fault, nudges = doubt, self._parting_masses(modes) + nudges
         raise CheckFailure(fault)
 
-    def _solvers(self, dense_first: bool) -> Iterator[tuple[str, ...]]:
-        if dense_first and is_exact(self._model.handler):
-            yield from ((DENSE,), ())
-            return
-        yield ()
-        if dense_first or opensees().systemSize() <= DENSE_LIMIT:
-            yield (DENSE,)
+    def _ways(self, count: int, dense_first: bool) -> Iterator[tuple[Solver, list[Nudge]]]:
+        """The dense solver takes a penalty's springs for masses, so there it is of no use."""
+        exact = is_exact(self._model.handler)
+        if dense_first and exact:
+            yield (DENSE,), []
+        yield (), []
+        if exact and not dense_first and opensees().systemSize() <= DENSE_LIMIT:
+            yield (DENSE,), []
+        yield (), self._token_masses(count + _SPARE_MASSES)
 
-    def _commands(
-        self, solver: tuple[str, ...], count: int, nudges: Sequence[tuple[Command, Command]]
-    ) -> list[Command]:
+    def _commands(self, solver: Solver, count: int, nudges: Sequence[Nudge]) -> list[Command]:
         heavier, restored = ([pair[side] for pair in nudges] for side in (0, 1))
         return [*self._analysis, *heavier, ("eigen", *solver, count), *restored]
 
-    def _eigenvalues(
-        self, solver: tuple[str, ...], count: int, nudges: Sequence[tuple[Command, Command]]
-    ) -> Array | None:
+    def _eigenvalues(self, solver: Solver, count: int, nudges: Sequence[Nudge]) -> Array | None:
         ops, found = opensees(), None
         for command in self._commands(solver, count, nudges):
             transcript.beat()
@@ -126,9 +131,7 @@ class ModeFinder:
         transcript.clear()
         return found
 
-    def _find(
-        self, solver: tuple[str, ...], count: int, nudges: Sequence[tuple[Command, Command]] = ()
-    ) -> _Modes | None:
+    def _find(self, solver: Solver, count: int, nudges: Sequence[Nudge] = ()) -> _Modes | None:
         """The lowest `count` true modes, less any whose mass is a mere token; None if the solver fails."""
         if (values := self._eigenvalues(solver, count, nudges)) is None:
             return None
@@ -147,6 +150,8 @@ class ModeFinder:
         masses = np.einsum("ij,ij->i", shapes, momenta)
         if not (masses > 0).all():
             return None
+        if nudges and (masses < 0.5).any() and not solver:  # those are the tokens' own modes
+            raise _too_many_modes(count, int((masses >= 0.5).sum()))
         scale = masses[:, None] ** -0.5
         return _Modes(numbers, values[numbers], shapes * scale, momenta * scale, masses)
 
@@ -163,9 +168,7 @@ class ModeFinder:
                 numbers += [number] if value > 0 else []
         return np.array(numbers, dtype=np.intp)
 
-    def _doubt(
-        self, modes: _Modes, solver: tuple[str, ...], nudges: Sequence[tuple[Command, Command]], expected: Array | None
-    ) -> str:
+    def _doubt(self, modes: _Modes, solver: Solver, nudges: Sequence[Nudge], expected: Array | None) -> str:
         """Why modal damping can't be built on these modes; empty if it can."""
         if modes.overlaps.max() > _ORTHOGONAL:
             return f"OpenSees' mode {modes.overlaps.argmax() + 1} is not orthogonal to the others"
@@ -180,25 +183,30 @@ class ModeFinder:
                 return "the last damped mode has the period of the next, so OpenSees damps a mixture; damp one more"
         return ""
 
-    def _nudges(self, modes: _Modes) -> list[tuple[Command, Command]]:
-        """Commands that make a few nodes slightly heavier along one axis, each with the command that undoes it."""
-        freedoms, random = self._freedoms, np.random.default_rng(0)
-        energies = np.abs(modes.shapes * modes.momenta) * freedoms.translations
+    def _parting_masses(self, modes: _Modes) -> list[Nudge]:
+        """A little more mass along one axis at a few nodes, which parts modes of the same period."""
+        energies = np.abs(modes.shapes * modes.momenta) * self._freedoms.translations
         doubtful = [*np.argsort(-modes.overlaps)[:2].tolist(), len(energies) - 1]
-        places = {freedoms.entries[index][0]: index for index in energies[doubtful].argmax(axis=1).tolist()}
-        nudges = []
-        for node, index in places.items():
-            masses = opensees().nodeMass(node)
-            heavier = list(masses)
-            heavier[freedoms.entries[index][1] - 1] += (
-                _NUDGE * random.uniform(1, 2) / (modes.shapes[:, index] ** 2).max()
-            )
-            nudges.append((("mass", node, *map(float, heavier)), ("mass", node, *masses)))
-        return nudges
+        places = energies[doubtful].argmax(axis=1).tolist()
+        return self._heavier({index: _NUDGE / (modes.shapes[:, index] ** 2).max() for index in places})
 
-    def _set(
-        self, modes: _Modes, solver: tuple[str, ...], nudges: Sequence[tuple[Command, Command]], ratios: Array
-    ) -> ModalDamping:
+    def _token_masses(self, count: int) -> list[Nudge]:
+        """Next to no mass at this many free freedoms that have none, since ARPACK needs more masses than modes."""
+        freedoms = self._freedoms
+        free = freedoms.inertia(np.random.default_rng(0).standard_normal(len(freedoms))) == 0
+        free[self._gaps.columns] = False
+        token = _NUDGE * freedoms.total_mass() / count * np.where(freedoms.translations, 1.0, freedoms.extent / 30) ** 2
+        return self._heavier({index: token[index] for index in np.flatnonzero(free)[:count].tolist()})
+
+    def _heavier(self, added: dict[int, float]) -> list[Nudge]:
+        ops, random = opensees(), np.random.default_rng(0)
+        masses: dict[int, list[float]] = {}
+        for index, mass in added.items():
+            node, freedom = self._freedoms.entries[index]
+            masses.setdefault(node, ops.nodeMass(node))[freedom - 1] += float(mass * random.uniform(1, 2))
+        return [(("mass", node, *heavier), ("mass", node, *ops.nodeMass(node))) for node, heavier in masses.items()]
+
+    def _set(self, modes: _Modes, solver: Solver, nudges: Sequence[Nudge], ratios: Array) -> ModalDamping:
         masses = np.where(np.abs(modes.masses - 1) < 1e-9, 1.0, modes.masses)
         given = np.zeros(modes.numbers[-1] + 1)
         given[modes.numbers] = ratios / masses

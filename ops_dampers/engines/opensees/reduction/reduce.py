@@ -119,9 +119,7 @@ def reduce(request: Request, handler: Command) -> Reduction:
     frequencies = _frequencies(probe, gaps, basis.shapes[:modal_count], masses[:modal_count])
 
     if inherent and inherent.kind == "modal":
-        modal = _modal_damping(
-            probe, gaps, inherent, frequencies, every=exact and equations <= DENSE_LIMIT, exact=exact
-        )
+        modal = _modal_damping(probe, gaps, inherent, frequencies, exact)
         model = model.then(modal.commands)
     elif inherent:
         on_mass, on_stiffness = inherent.rayleigh(frequencies)
@@ -248,18 +246,16 @@ def _ground_loads(probe: Probe, shapes: Array, inertia: Array) -> tuple[Array, f
     return loads, worst
 
 
-def _modal_damping(
-    probe: Probe, gaps: Gaps, inherent: Inherent, frequencies: Array, every: bool, exact: bool
-) -> ModalDamping:
-    """The study's, on `every` mode or on as many as ARPACK finds."""
-    # ARPACK needs min(2n, n + 8) freedoms with mass to find n modes; the dense solver is only for small models.
+def _modal_damping(probe: Probe, gaps: Gaps, inherent: Inherent, frequencies: Array, exact: bool) -> ModalDamping:
+    """The study's, on the modes that the basis holds."""
     modes = len(frequencies)
-    arpack = max(modes // 2, modes - 8) if exact else modes
-    ratios = inherent.by_mode(modes if every else arpack)
+    ratios = inherent.by_mode(modes)
+    # ARPACK needs min(2n, n + 8) freedoms with mass to find n modes; the dense solver is only for small models.
+    dense = exact and len(ratios) > max(modes // 2, modes - 8) and opensees().systemSize() <= DENSE_LIMIT
     # The upper modes of an inexact basis are rough, and so is the stiffness of a material with a kink.
     expected = None if probe.model.behaviour == Behaviour.UNKNOWN else frequencies[: modes if exact else modes // 3]
     probe.ready = False
-    return ModeFinder(probe.model, probe.freedoms, gaps).damping(ratios, len(ratios) > arpack, expected)
+    return ModeFinder(probe.model, probe.freedoms, gaps).damping(ratios, dense, expected)
 
 
 def _with_measured_damping(linear: LinearModel, probe: Probe, balance: Balance, stiffness: Array) -> LinearModel:

@@ -1,5 +1,6 @@
 """Stepping an OpenSees analysis with the fastest settings that are right, and sturdier ones where those fail."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ _LOOSER = 10
 
 
 class SetUp(NamedTuple):
-    """One way to run an analysis. A `careful` one takes no short cut, and has another algorithm and solver."""
+    """One way to run an analysis. A `careful` one takes no short cut."""
 
     handler: Command
     careful: bool
@@ -48,6 +49,46 @@ def working_tolerance(rig: Rig, dt: float, ground: Array) -> float:
     return max(1e-3 * peak * dt**2 / 4 * np.sqrt(len(reduction.geometry.coordinates)).item() / 2, 1e-10)
 
 
+class _Settings(NamedTuple):
+    """How the steps are solved. The tolerance is in metres."""
+
+    system: str
+    algorithm: Command
+    tolerance: float
+
+
+def _fast_settings(rig: Rig, damped: bool, handler: Command, working: float) -> _Settings:
+    reduction, model = rig.reduction, rig.reduction.model
+    equations, dimensions, modal = reduction.equations, reduction.geometry.dimensions, model.modal_position is not None
+    linear_devices = isinstance(rig.law, LinearLaw) or not damped
+    if (
+        model.behaviour == Behaviour.LINEAR
+        and linear_devices
+        and is_exact(handler)
+        and not (modal and equations > _SMALL)
+    ):
+        # Modal damping fills the matrix, and every other system silently drops what it has no room for.
+        return _Settings("FullGeneral" if modal else SPARSE_SOLVER, _LINEAR, 1e-10)
+    if model.behaviour == Behaviour.UNKNOWN and dimensions > 1:
+        system = "BandGeneral" if equations <= (_BANDED_IN_PLANE if dimensions == 2 else _BANDED) else SPARSE_SOLVER
+        if dimensions == 2 and linear_devices and not modal:
+            return _Settings(system, _NEWTON, working)
+        # Newton's last correction overstates the error that remains. With an inexact tangent it doesn't.
+        return _Settings(system, _KRYLOV, working / _LOOSER)
+    # ViscousDamper has no tangent, so only yielding and slipping change the matrix.
+    changing = model.behaviour == Behaviour.UNKNOWN or (isinstance(rig.law, SlipLaw) and damped)
+    # ViscousDamper's adaptive substeps make its force slightly noisy.
+    tolerance = 2e-8 if isinstance(rig.law, PowerLaw) and damped else 1e-10
+    system = "BandGeneral" if equations <= _BANDED else SPARSE_SOLVER
+    return _Settings(system, _KRYLOV if changing else _FACTOR_ONCE, tolerance)
+
+
+def _careful_settings(fast: _Settings, equations: int, working: float) -> _Settings:
+    """Another solver where the model is small enough, an algorithm that always iterates, and a tighter tolerance."""
+    system = "BandGeneral" if fast.system == SPARSE_SOLVER and equations <= _SMALL else SPARSE_SOLVER
+    return _Settings(system, _KRYLOV, min(fast.tolerance, working / _LOOSER**2))
+
+
 class Stepper:
     """It takes the steps of one analysis, and counts those that were `retried`.
 
@@ -58,44 +99,22 @@ class Stepper:
     """
 
     def __init__(self, rig: Rig, sizes: Array, set_up: SetUp, working: float) -> None:
-        reduction, self._analyze = rig.reduction, opensees().analyze
-        self._model = model = reduction.model.under(set_up.handler)
-        self._working, self._careful, self.retried = working, set_up.careful, 0
-        equations, dimensions = reduction.equations, reduction.geometry.dimensions
-        modal, linear_devices = model.modal_position is not None, isinstance(rig.law, LinearLaw) or not sizes.any()
-        self._yields = model.behaviour == Behaviour.UNKNOWN and dimensions > 1
-        # ViscousDamper's adaptive substeps make its force slightly noisy, and so does a penalty's round-off.
-        tight = 2e-8 if isinstance(rig.law, PowerLaw) and not linear_devices else 1e-10
-        self._tolerance = working / (_LOOSER if set_up.careful else 1) if self._yields else tight
-        # ViscousDamper has no tangent, so only yielding and slipping change the matrix.
-        changing = model.behaviour == Behaviour.UNKNOWN or (isinstance(rig.law, SlipLaw) and not linear_devices)
-        plane = self._yields and dimensions == 2
-        banded = equations <= (_BANDED_IN_PLANE if plane else _BANDED)
-        self._system = "BandGeneral" if banded else SPARSE_SOLVER
-        self._algorithm = _FACTOR_ONCE
-        if changing:
-            self._algorithm = _NEWTON if plane and linear_devices and not modal else _KRYLOV
+        self._analyze, self._model = opensees().analyze, replace(rig.reduction.model, handler=set_up.handler)
+        self._working, self.retried = working, 0
+        settings = _fast_settings(rig, bool(sizes.any()), set_up.handler, working)
         if set_up.careful:
-            self._algorithm = _KRYLOV if self._algorithm != _KRYLOV or not linear_devices else _NEWTON
-            self._system = SPARSE_SOLVER if banded or equations > _SMALL else "BandGeneral"
-        elif (
-            model.behaviour == Behaviour.LINEAR
-            and linear_devices
-            and is_exact(set_up.handler)
-            and (not modal or equations <= _SMALL)
-        ):
-            # Modal damping fills the matrix, and every other system silently drops what it has no room for.
-            self._algorithm, self._system = _LINEAR, "FullGeneral" if modal else SPARSE_SOLVER
+            settings = _careful_settings(settings, rig.reduction.equations, working)
+        self._system, self._algorithm, self._tolerance = settings
+        self._usual = _KRYLOV if self._algorithm == _FACTOR_ONCE else self._algorithm
         # The Q form keeps modal damping out of the matrix, and iteration accounts for it.
         self.modal_damping = "modalDamping" if self._algorithm == _LINEAR else "modalDampingQ"
-        self._linear_devices, self._usual = linear_devices, self._algorithm
 
     def start(self) -> None:
         self._new_analysis(self._algorithm, self._tolerance, 30)
 
     def coast(self) -> None:
         """The ground has long been still, so the stiffness hardly changes any more, and one factorisation serves."""
-        if self._yields and self._linear_devices and not self._careful:
+        if self._algorithm == _NEWTON:
             self._algorithm = _FACTOR_ONCE
             self.start()
 
@@ -106,7 +125,7 @@ class Stepper:
         if self._algorithm == _LINEAR:
             return False
         self.retried += 1
-        self._algorithm = _KRYLOV if self._usual == _FACTOR_ONCE else self._usual
+        self._algorithm = self._usual
         self._tolerance = max(self._tolerance, min(_LOOSER * self._tolerance, self._working / _LOOSER))
         taken = self._retry(dt, _DIVISIONS)
         self.start()
