@@ -181,3 +181,30 @@ def test_init_notices_damping_that_is_set_after_a_pushover(init, tmp_path):
     motion = od.Records(files=[CASES / "motion.txt"], dt=0.02, units="m/s2")
     study = replace(od.load_study(tmp_path / "study.toml"), records=motion)
     assert od.analyze(study, workers=1).damping_ratios[0] == close_to(0.05)
+
+
+def joint_study(folder, change):
+    text = (CASES / "joint2d_modal.py").read_text("utf-8")
+    assert change(text) != text
+    (folder / "kit.py").write_bytes((CASES / "kit.py").read_bytes())
+    (folder / "motion.txt").write_bytes((CASES / "motion.txt").read_bytes())
+    (folder / "joints.py").write_text(change(text), "utf-8")
+    return replace(study_of("joint2d_modal"), structure=od.Script(folder / "joints.py"))
+
+
+def test_modal_damping_is_right_where_a_joints_centre_has_a_low_tag(tmp_path):
+    found = od.analyze(joint_study(tmp_path, lambda text: text.replace("top + 400", "top + 40")), workers=1)
+    assert peaks(found) == pytest.approx(BARE_DRIFTS["joint2d_modal"], rel=1e-4)
+    assert "highest tags" in found.warnings[0]
+
+
+def test_a_tie_to_a_joints_node_is_run_rightly_or_refused_with_a_remedy(tmp_path):
+    truss = 'ops.element("truss", 300 + floor, 10 * floor + 202, floor_mass, 10.0, 1)'
+    study = joint_study(tmp_path, lambda text: text.replace(truss, "ops.equalDOF(10 * floor + 202, floor_mass, 1)"))
+    try:
+        found = od.analyze(study, workers=1)
+    except od.InputError as error:
+        assert re.search("chained at node 212.*stiff truss", str(error))
+    else:
+        stiff = joint_study(tmp_path, lambda text: text.replace("floor_mass, 10.0, 1", "floor_mass, 1e4, 1"))
+        assert peaks(found) == close_to(peaks(od.analyze(stiff, workers=1)))

@@ -81,11 +81,16 @@ def doubts(study: Study, subject: Subject) -> Iterator[str]:
         return
     for mode in Inherent(damping.kind, damping.ratio, damping.modes).anchors(len(ratios)):
         if abs(ratios[mode - 1] - damping.ratio) > 0.15 * damping.ratio + 1e-9:
-            cause = (
-                "OpenSees could not find that mode, or the model has dashpots of its own"
-                if damping.kind == "modal"
-                else "truss, zeroLength and twoNodeLink elements take Rayleigh damping only with -doRayleigh, "
-                "and the model's own dashpots add to it"
-            )
+            cause = _why_damping_differs(subject, damping.kind, too_much=ratios[mode - 1] > damping.ratio)
             yield f"Mode {mode} has {ratios[mode - 1]:.2%} damping, not the {damping.ratio:.2%} asked for: {cause}."
             return
+
+
+def _why_damping_differs(subject: Subject, kind: str, too_much: bool) -> str:
+    if too_much and not subject.chain and subject.reduction.model.has_devices:
+        return "the model's own dashpots add to it"
+    if kind == "modal":
+        return "OpenSees could not find that mode"
+    if too_much:
+        return "Rayleigh damping follows the initial stiffness, and gravity has softened the frame"
+    return "truss, zeroLength and twoNodeLink elements take Rayleigh damping only with -doRayleigh"

@@ -32,9 +32,6 @@ from ops_dampers.units import Units
 Progress = Callable[[str], None]
 Kind = TypeVar("Kind", bound="Setting")
 
-COLLAPSE = 0.2
-"""The drift ratio at which a yielding OpenSees model is taken to have fallen."""
-
 
 class Setting:
     """
@@ -131,7 +128,7 @@ class Setting:
             law=law,
             springs=subject.springs,
             parts=list(subject.parts.values()),
-            collapse=np.nan_to_num(COLLAPSE * subject.heights * (1 if subject.unknown else np.inf), nan=np.inf),
+            collapse=subject.collapse_drifts,
         )
 
     def engine(self, name: str, law: Law | None = None) -> Engine:

@@ -27,6 +27,8 @@ from ops_dampers.study.layout import Layout
 from ops_dampers.units import Units
 
 MAX_MODES = 400
+COLLAPSE = 0.2
+"""The drift ratio at which a yielding OpenSees model is taken to have fallen."""
 
 
 class Subject:
@@ -135,6 +137,13 @@ class Subject:
         return np.array(
             [drift.height or span or np.nan for drift, span in zip(self._layout.drifts, spans, strict=True)]
         )
+
+    @property
+    def collapse_drifts(self) -> Array:
+        """Infinite where none is known. A drift over a small height is no storey's, but a bearing's, say."""
+        heights = np.nan_to_num(self.heights)
+        is_storey = heights > heights.max() / 4
+        return np.where(is_storey & self.unknown, COLLAPSE * heights, np.inf)
 
     @property
     def floors(self) -> int:

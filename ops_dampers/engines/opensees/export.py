@@ -39,7 +39,7 @@ def export(rig: Rig, sizes: Array, names: list[str], script: Tape | None, damped
         "before": _plain([*added.nodes, *setting]),
         "dampers": {names[index]: _plain(damper.commands) for index, damper in added.dampers.items()},
         "after": _plain(list(model.named("model"))[-1:]),
-        "guard": _guard(rig, sizes, bool(script and script.handler) or ("wipeAnalysis",) in setting),
+        "guard": _guard(rig, sizes, script, handler in setting),
     }
 
 
@@ -71,7 +71,7 @@ def _replaced_damping(reduction: Reduction, script: Tape) -> Iterator[Command]:
         yield from (*model.solver(), ("algorithm", "Linear"), *STATIC, ("eigen", *solver, 1), ("modalDampingQ", 0.0))
 
 
-def _guard(rig: Rig, sizes: Array, has_handler: bool) -> dict[str, Any]:
+def _guard(rig: Rig, sizes: Array, script: Tape | None, sets_handler: bool) -> dict[str, Any]:
     """What the user's own analysis must be like, if it is to give the design's response."""
     reduction, model = rig.reduction, rig.reduction.model
     modal, handler = model.modal_position is not None, reduction.handlers[0]
@@ -79,7 +79,8 @@ def _guard(rig: Rig, sizes: Array, has_handler: bool) -> dict[str, Any]:
     behaviour = rig.behaviour if sizes.any() else model.behaviour
     return {
         "handler": list(handler[1:]),
-        "current_handler": handler[1] if has_handler else "Plain",
+        "current_handler": handler[1] if sets_handler or (script and script.handler) else "Plain",
+        "gravity": list(script.patterns) if script else [],
         "wrong_handlers": {name: fault for name, fault in faults.items() if fault},
         "has_ties": bool(reduction.constraints.ties),
         "nonlinear": behaviour != Behaviour.LINEAR,

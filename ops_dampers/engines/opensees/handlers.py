@@ -67,9 +67,9 @@ def _fault_of_transformation(constraints: Constraints, modal: bool) -> str:
         free = {freedom for freedom in tie.leading if (tie.leader, freedom) not in constraints.fixed}
         if free and free != tie.leading:
             return f"Node {tie.leader} leads node {tie.follower} but is fixed in some of the tied freedoms, {wrong}"
-        # OpenSees gathers the mode shapes in order of tag, and a follower's overwrite its leader's with
-        # the wrong freedoms. So the leader must come last.
-        if modal and free and tie.follower > tie.leader:
+        # OpenSees gathers the mode shapes in order of tag, and a follower's overwrite its leader's. Unless the
+        # tie simply copies them, they are not the same, so the leader must come last.
+        if modal and free and not tie.equal and tie.follower > tie.leader:
             return (
                 f"Node {tie.follower} is tied to a node with a lower tag, which makes OpenSees' modal damping wrong "
                 "under the Transformation handler"

@@ -71,7 +71,7 @@ class Basis:
         try:
             values, vectors = flexibility_modes((mass + mass.T) / 2, self.stiffness)
         except np.linalg.LinAlgError:
-            raise CheckFailure("its static solutions are too noisy to use; look for needlessly stiff parts") from None
+            raise CheckFailure("its static solutions don't obey reciprocity; look for needlessly stiff parts") from None
         turn = vectors.T
         self._rows[:, : self._count] = turn @ self._rows[:, : self._count]
         return np.maximum(values, 0.0), turn @ inertia

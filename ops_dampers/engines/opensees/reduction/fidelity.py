@@ -25,8 +25,10 @@ def check_period(call: EigenCall, finder: ModeFinder, constraints: Constraints) 
     if not call.eigenvalues or known_fault(handler, constraints):
         return
     lowest = min(call.eigenvalues)
-    if call.false_eigenvalues or not 0 < lowest < 1e300 or (period := finder.first_period()) is None:
+    if call.false_eigenvalues or not 0 < lowest < 1e300:
         return
+    if (period := finder.first_period()) is None:
+        raise CheckFailure("its eigensolvers find no first mode, though they did for the script")
     expected = 2 * np.pi / np.sqrt(lowest)
     if abs(period / expected - 1) > _PERIOD:
         raise CheckFailure(

@@ -86,7 +86,7 @@ class ModeFinder:
     def first_period(self) -> float | None:
         """None if no solver finds it."""
         for solver, nudges in self._ways(1, dense_first=False):
-            if modes := self._find(solver, 1, nudges):
+            if (modes := self._find(solver, 1, nudges)) and modes.eigenvalues[0] > 1e-9:
                 return float(2 * np.pi / np.sqrt(modes.eigenvalues[0]))
         return None
 

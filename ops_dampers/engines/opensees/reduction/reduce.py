@@ -154,7 +154,11 @@ def reduce(request: Request, handler: Command) -> Reduction:
         storeys=np.zeros((0, len(basis))),
     )
     if tape and model.behaviour == Behaviour.UNKNOWN:
-        linear = _with_measured_damping(linear, probe, balance, basis.loads[0])
+        surplus = ring_down(probe, balance, basis.loads[0], float(linear.frequencies[0]))
+        if surplus and model.has_element_damping and not inherent:
+            linear = _with_more_damping(linear, surplus.damping)
+        elif surplus:
+            check_surplus(model, surplus, float(linear.damping_ratios[0]))
     moments = rigid @ ground.T
     total = np.diag(moments)[:3]
     return Reduction(
@@ -237,11 +241,11 @@ def _ground_loads(probe: Probe, shapes: Array, inertia: Array) -> tuple[Array, f
     They should be `inertia`, but `elasticBeamColumn` loads its lumped mass twice.
     """
     loads, worst = shapes @ inertia.T, 0.0
-    for freedom in np.flatnonzero(inertia.any(axis=1)).tolist():
+    sizes = np.linalg.norm(loads, axis=0)
+    # Token masses and symmetry leave loads that are mostly round-off.
+    for freedom in np.flatnonzero(sizes > 1e-4 * sizes[:3].max()).tolist():
         applied = shapes @ probe.ground_load(freedom)
-        # Symmetry can leave a load that is all round-off.
-        size = np.linalg.norm(loads[:, freedom]) + 1e-6 * np.linalg.norm(np.abs(shapes) @ np.abs(inertia[freedom]))
-        if size and (error := float(np.linalg.norm(applied - loads[:, freedom]) / size)) > 1e-3:
+        if (error := float(np.linalg.norm(applied - loads[:, freedom]) / sizes[freedom])) > 1e-3:
             loads[:, freedom], worst = applied, max(worst, error)
     return loads, worst
 
@@ -258,14 +262,9 @@ def _modal_damping(probe: Probe, gaps: Gaps, inherent: Inherent, frequencies: Ar
     return ModeFinder(probe.model, probe.freedoms, gaps).damping(ratios, dense, expected)
 
 
-def _with_measured_damping(linear: LinearModel, probe: Probe, balance: Balance, stiffness: Array) -> LinearModel:
-    """Check the first mode's damping in free vibration. What the ``damping`` command gives it, every mode is given."""
-    if (surplus := ring_down(probe, balance, stiffness, float(linear.frequencies[0]))) is None:
-        return linear
-    if not probe.model.has_element_damping:
-        check_surplus(probe, surplus, float(linear.damping_ratios[0]))
-        return linear
-    return replace(linear, damping=linear.damping + np.diag(2 * max(surplus.damping, 0.0) * np.sqrt(linear.masses)))
+def _with_more_damping(linear: LinearModel, ratio: float) -> LinearModel:
+    """Every mode gets what the ``damping`` command was measured to give the first."""
+    return replace(linear, damping=linear.damping + np.diag(2 * max(ratio, 0.0) * np.sqrt(linear.masses)))
 
 
 def _load_notes(model: Model, error: float) -> list[str]:

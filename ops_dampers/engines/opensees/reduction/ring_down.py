@@ -10,7 +10,7 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.engines.opensees.invariants import Balance
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import TRANSIENT, replay
+from ops_dampers.engines.opensees.model import TRANSIENT, Model, replay
 from ops_dampers.engines.opensees.reduction.probe import Probe
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import CheckFailure
@@ -57,9 +57,8 @@ def ring_down(probe: Probe, balance: Balance, stiffness: Array, frequency: float
     return Surplus(extra_stiffness, extra_damping)
 
 
-def check_surplus(probe: Probe, surplus: Surplus, ratio: float) -> None:
+def check_surplus(model: Model, surplus: Surplus, ratio: float) -> None:
     """Raises `CheckFailure` if the first mode has much more than its `ratio`, and nothing in the model explains it."""
-    model = probe.model
     if model.has_devices or (model.has_tangent_damping and abs(surplus.stiffness) > 0.02):
         return
     if surplus.damping > 0.005 + 0.3 * ratio:

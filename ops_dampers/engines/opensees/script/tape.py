@@ -44,6 +44,8 @@ class Tape:
         The script's constraint handler, if it chose one.
     gravity, modes
         What the script's own analyses found, to check a replay by.
+    patterns
+        The script's tags of the plain patterns that are permanent.
     keeps_lateral
         Whether the user has named the permanent loads, which may then act sideways.
     """
@@ -53,6 +55,7 @@ class Tape:
     vertical: int = 2
     gravity: OwnGravity | None = None
     modes: EigenCall | None = None
+    patterns: tuple[int, ...] = ()
     keeps_lateral: bool = False
     refusal: str = ""
     notes: list[str] = field(default_factory=list)
@@ -96,6 +99,7 @@ def tape_of(timeline: Timeline, shaken: bool) -> Tape:
         vertical=timeline.up,
         gravity=OwnGravity(stages[-1].displacements, stages[-1].total_load) if whole else None,
         modes=calls[-1] if calls and (whole or not stages) else None,
+        patterns=tuple(sorted({case.pattern for case in applied if case in kept and case.commands[0][0] != "pattern"})),
         keeps_lateral=timeline.chosen is not None,
         refusal=timeline.refusal or _unknown_pattern(timeline),
         notes=notes,

@@ -93,10 +93,9 @@ def attempt(rig: Rig, sizes: Array, ground: Ground, set_up: SetUp) -> RunOutcome
             drifts = np.abs(readings.drifts(slice(start := max(step - _WATCH, 0), step + 1)))
             if not np.isfinite(drifts).all():
                 return RunOutcome(failure=f"OpenSees' response is not a number at {step * dt:.4g} s")
-            if (fallen := (drifts >= rig.collapse).any(axis=1)).any():
+            if len(fallen := np.argwhere(drifts >= rig.collapse)):
                 monitor.check(_largest_drift(readings, step))
-                when = (start + int(fallen.argmax())) * dt
-                return RunOutcome(failure=f"the frame collapsed at {when:.4g} s", collapsed=True)
+                return _collapse(rig, int(fallen[0, 1]), (start + int(fallen[0, 0])) * dt)
             monitor.look(step * dt, acceleration[step] if step < len(acceleration) else 0 * acceleration[0])
     monitor.check(_largest_drift(readings, rows - 1))
     return RunOutcome(readings.histories(sizes, dt, freedoms, acceleration), retried_steps=stepper.retried)
@@ -107,12 +106,17 @@ def _largest_drift(readings: Readings, step: int) -> float:
     return float(np.abs(drifts - drifts[0]).max())
 
 
+def _collapse(rig: Rig, drift: int, time: float) -> RunOutcome:
+    foot, top = rig.drifts[drift].nodes
+    return RunOutcome(failure=f"the frame collapsed at {time:.4g} s, between nodes {foot} and {top}", collapsed=True)
+
+
 def _stalled(rig: Rig, readings: Readings, monitor: Monitor, step: int, dt: float, retried: int) -> RunOutcome:
     """A frame that can't be followed once it is half way to collapse is falling."""
     said = transcript.last_message()
     monitor.check(_largest_drift(readings, step - 1))
-    if (np.abs(readings.drifts(slice(step - 1, step))) >= rig.collapse / 2).any():
-        return RunOutcome(failure=f"the frame collapsed at {step * dt:.4g} s", collapsed=True)
+    if (shares := np.abs(readings.drifts(slice(step - 1, step))[0]) / rig.collapse).max() >= 0.5:
+        return _collapse(rig, int(shares.argmax()), step * dt)
     return RunOutcome(
         failure=f"OpenSees did not converge at {step * dt:.4g} s, even with other algorithms and smaller steps; try "
         f"records.substeps, and check whether the frame collapses. OpenSees says: {said}",

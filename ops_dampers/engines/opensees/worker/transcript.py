@@ -71,9 +71,11 @@ def last_message() -> str:
 
 
 def warnings(most: int = 5) -> list[str]:
-    """OpenSees' warnings in this process, each kind once."""
+    """OpenSees' warnings in this process, each kind once. A step that fails is the business of whoever took it."""
     kinds: dict[str, str] = {}
     for place, said in _entries(_path):
+        if place.endswith("in analyze()") and re.search("failed to converge|analyze failed", said):
+            continue
         if re.search(r"warning|error|fail|ignor", said, re.IGNORECASE) and not re.search(r"\.py:\d+: \w*Warning", said):
             kinds.setdefault(re.sub(r"[\d.]+", "", said), f"OpenSees warned at {place or 'the start'}: {said}")
     return list(kinds.values())[:most]
