@@ -99,7 +99,8 @@ def test_an_analysis_that_fails_exits_3(ops, cli):
         "    ops.node(6, -1.0, 3.0); ops.fix(6, 1, 1, 1)\n"
         "    ops.uniaxialMaterial('Concrete01', 10, -5.0, -1e-4, 0.0, -2e-4); ops.element('truss', 8, 6, 5, 1.0, 8)\n"
         "    ops.element('truss', 9, 5, 11, 1.0, 10); ops.timeSeries('Constant', 1); ops.pattern('Plain', 1, 1)\n"
-        "    ops.load(5, 1.0, 0.0, 0.0); ops.load(22, 0.0, -50.0, 0.0); ops.analysis('Static'); ops.analyze(1)\n"
+        "    ops.load(5, 1.0, 0.0, 0.0); ops.load(11, -1.0, 0.0, 0.0); ops.load(22, 0.0, -50.0, 0.0)\n"
+        "    ops.analysis('Static'); ops.analyze(1)\n"
     )
     done = cli("analyze", script_study(PORTAL + singular))
     assert done.exit_code == 3

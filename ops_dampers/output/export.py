@@ -66,16 +66,16 @@ def add_dampers(design: Design, commands: Commands) -> str:
     for name, own in commands.dampers.items():
         body += ["", _comment(f"{name}: {design.sizes[name]:.6g} {design.size_unit}"), *calls(own)]
     body += calls(commands.after)
-    if commands.guard:
+    if design.guard:
         body += ["", "if guard:", "    Guard(DESIGN)"]
     purpose = "Call add_dampers() once the model has its gravity and damping, before the earthquake's analysis."
     module = _module(design, purpose, "def add_dampers(tag=None, guard=True):", body)
-    return module + _guard(design, commands.guard) if commands.guard else module
+    return module + _guard(design) if design.guard else module
 
 
-def _guard(design: Design, facts: dict[str, Any]) -> str:
+def _guard(design: Design) -> str:
     slack = 0.005 * max(drift.peak for drift in design.drifts) if design.peaks else 1e300
-    entries = "".join(f"    {key!a}: {value!a},\n" for key, value in {**facts, "slack": slack}.items())
+    entries = "".join(f"    {key!a}: {value!a},\n" for key, value in {**design.guard, "slack": slack}.items())
     return f"\n\nDESIGN = {{\n{entries}}}\n\n\n{_GUARD.read_text('utf-8')}"
 
 

@@ -14,7 +14,7 @@ from ops_dampers.text import read_text
 
 NAME = "result.json"
 _FIRST = ("status", "units", "method", "engine", "cost", "max_ratio", "sizes", "verification", "warnings")
-_BULKY = ("drawing", "commands", "evidence")
+_BULKY = ("drawing", "commands", "evidence", "guard")
 
 
 def result_json(design: Design) -> str:

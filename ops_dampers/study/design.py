@@ -89,14 +89,15 @@ def with_evidence(design: Design, evidence: Callable[[], dict[str, Any]], starte
     return replace(design, seconds={**design.seconds, "total": time.perf_counter() - started})
 
 
-def _commands(setting: Setting, sizes: Array) -> Commands | None:
-    """None for a shear building on a machine where OpenSees can't be loaded."""
+def _exported(setting: Setting, sizes: Array) -> dict[str, Any]:
+    """A design's `commands` and `guard`. A shear building has none on a machine where OpenSees can't be loaded."""
     layout = setting.layout
     try:
         rig = setting.rig(setting.law)
     except AnalysisError:
-        return None
-    return Commands(**export(rig, sizes, layout.location_names, setting.subject.tape, bool(setting.study.damping)))
+        return {"commands": None}
+    commands, guard = export(rig, sizes, layout.location_names, setting.subject.tape, bool(setting.study.damping))
+    return {"commands": Commands(**commands), "guard": guard}
 
 
 def provenance(setting: Setting, sizes: Array, seconds: dict[str, float], started: float) -> dict[str, Any]:
@@ -110,7 +111,7 @@ def provenance(setting: Setting, sizes: Array, seconds: dict[str, float], starte
         "study": {"format": FORMAT, **to_data(setting.study)},
         "versions": _versions(),
         "drawing": draw(setting.subject, setting.layout),
-        "commands": _commands(setting, sizes),
+        **_exported(setting, sizes),
     }
 
 

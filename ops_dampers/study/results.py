@@ -130,7 +130,6 @@ class Commands:
     """OpenSees commands, each a name and its arguments. An argument [n] is the nth new tag.
 
     `model` builds a structure that the study describes. `before` and `after` surround those of the `dampers`.
-    `guard` is what the user's own analysis is checked against.
     """
 
     highest_tag: int
@@ -138,7 +137,6 @@ class Commands:
     before: list[list[Any]]
     dampers: dict[str, list[list[Any]]]
     after: list[list[Any]]
-    guard: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -217,6 +215,8 @@ class Design(Analysis):
         The study with its defaults filled in, under the keys of a study file.
     drawing, commands, evidence
         What the plots, the exported files and the report are made from.
+    guard
+        What ``add_dampers.py`` checks the user's own analysis against.
     """
 
     status: Status
@@ -241,6 +241,7 @@ class Design(Analysis):
     drawing: Drawing = field(repr=False)
     commands: Commands | None = field(repr=False)
     evidence: dict[str, Any] = field(default_factory=dict, repr=False)
+    guard: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

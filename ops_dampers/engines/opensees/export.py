@@ -22,8 +22,13 @@ def _plain(commands: Sequence[Command]) -> list[list[Any]]:
     return [[[word - _NEW] if isinstance(word, int) and word >= _NEW else word for word in each] for each in commands]
 
 
-def export(rig: Rig, sizes: Array, names: list[str], script: Tape | None, damped: bool) -> dict[str, Any]:
-    """The fields of a result's `Commands`. `damped` is whether the study sets the damping, rather than its `script`."""
+def export(
+    rig: Rig, sizes: Array, names: list[str], script: Tape | None, damped: bool
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The fields of a result's `Commands`, and its `guard`.
+
+    `damped` is whether the study sets the damping, rather than its `script`.
+    """
     reduction, model = rig.reduction, rig.reduction.model
     added = Installation(model, reduction.geometry, rig.locations, rig.law, sizes, first_tag=_NEW)
     handler = reduction.handlers[0]
@@ -33,14 +38,14 @@ def export(rig: Rig, sizes: Array, names: list[str], script: Tape | None, damped
     if (setting[-1:] and setting[-1][0] in MODAL_DAMPING) or (script and script.handler not in (None, handler)):
         setting += [("wipeAnalysis",), handler]
     highest = max(model.free_tag("element", "uniaxialMaterial", "damping"), *reduction.geometry.coordinates)
-    return {
+    commands = {
         "highest_tag": max(highest, reduction.geometry.last_element),
         "model": [] if script else _plain([*model.commands, ("wipeAnalysis",)]),
         "before": _plain([*added.nodes, *setting]),
         "dampers": {names[index]: _plain(damper.commands) for index, damper in added.dampers.items()},
         "after": _plain(list(model.named("model"))[-1:]),
-        "guard": _guard(rig, sizes, script, handler in setting),
     }
+    return commands, _guard(rig, sizes, script, handler in setting)
 
 
 def _modes_differ(model: Model, script: Tape, damped: bool) -> bool:
