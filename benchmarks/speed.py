@@ -23,13 +23,13 @@ from loky import ProcessPoolExecutor
 from towers import pairs, tower
 
 import ops_dampers as od
+from ops_dampers.analysis.record_study import Case
 from ops_dampers.bundled import MODELS
+from ops_dampers.criteria.smoothing import smooth_ratio
 from ops_dampers.engines.base import Samples
 from ops_dampers.engines.native.signals import largest_peaks
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.study.case import Case
-from ops_dampers.study.setting import prepared
-from ops_dampers.study.smoothing import smooth_ratio
+from ops_dampers.model.prepared import prepared
 
 
 def load(name, folder):

@@ -8,22 +8,22 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
+from ops_dampers.analysis.given_design import run_analysis, run_comparison, sizes_by_name
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.criteria.linear import solution as recordless
 from ops_dampers.engines.opensees.drawing import lines
 from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import InputError, suggest
 from ops_dampers.fitting.fit import Fitted, fit_files
+from ops_dampers.model.prepared import Setting, prepared
 from ops_dampers.motions.suites import lacks_files
 from ops_dampers.output.folder import save_curve, save_design
 from ops_dampers.output.result_file import read_result
 from ops_dampers.output.wording import cost_unit, unit_of
-from ops_dampers.study.analysis import run_analysis, run_comparison, sizes_by_name
-from ops_dampers.study.case import Case
+from ops_dampers.pipeline.choice import design_in, kind_of
+from ops_dampers.pipeline.tradeoff import own_limit, points, run_tradeoff
+from ops_dampers.results.design import Analysis, Comparison, Curve, Design
 from ops_dampers.study.definition import Study
-from ops_dampers.study.recordless import run as recordless
-from ops_dampers.study.results import Analysis, Comparison, Curve, Design
-from ops_dampers.study.run import design_in, kind_of
-from ops_dampers.study.setting import Setting, prepared
-from ops_dampers.study.tradeoff import own_limit, points, run_tradeoff
 from ops_dampers.study.variants import under_records, with_design
 
 if TYPE_CHECKING:  # matplotlib is slow to load, so plots import it when they are asked for

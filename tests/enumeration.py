@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from ops_dampers.study.case import Case
-from ops_dampers.study.setting import prepared
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.model.prepared import prepared
 
 
 class Enumeration:

@@ -60,7 +60,7 @@ def frame_study(frame, direction="x", **changes):
 
 def some_sizes(study, scale=1500.0):
     """An uneven design in which the second location is empty."""
-    from ops_dampers.study.layout import lay_out
+    from ops_dampers.model.layout import lay_out
 
     names = lay_out(study).location_names
     sizes = scale * np.random.default_rng(0).uniform(0.3, 2, len(names))

@@ -10,12 +10,12 @@ from samples import shear_study
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
+from ops_dampers.criteria.linear.energy_index import EnergySetting
 from ops_dampers.devices.prony import approximate
 from ops_dampers.fitting.data import Point
 from ops_dampers.fitting.fit import MODELS as FITS
 from ops_dampers.fitting.fit import Misfit
-from ops_dampers.study.recordless.energy import EnergySetting
-from ops_dampers.study.setting import prepared
+from ops_dampers.model.prepared import prepared
 
 PAPER = od.Fractional(k=0.01, c=0.0193, alpha=1, b=0.48, beta=0.6)
 HERTZ = np.array([0.1, 1, 2, 3, 5])

@@ -8,8 +8,8 @@ from samples import frame_study, irregular_building, motion, shear_study, space_
 from scipy.optimize import brentq
 
 import ops_dampers as od
-from ops_dampers.study.case import Case
-from ops_dampers.study.setting import prepared
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.model.prepared import prepared
 
 METHODS = ["sqp", "fully-stressed"]
 

@@ -7,10 +7,10 @@ import pytest
 from samples import frame_study, motion, shear_study, some_sizes, space_frame
 
 import ops_dampers as od
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.criteria.peaks.problem import PeakProblem
 from ops_dampers.engines.base import Samples
-from ops_dampers.study.case import Case
-from ops_dampers.study.problem import PeakProblem
-from ops_dampers.study.setting import prepared
+from ops_dampers.model.prepared import prepared
 
 
 def sine(frequency, dt, duration=40.0):

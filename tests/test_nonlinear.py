@@ -8,9 +8,9 @@ from samples import frame_study, motion, plane_frame, shear_study, some_sizes, s
 from scipy.integrate import quad, solve_ivp
 
 import ops_dampers as od
+from ops_dampers.analysis.record_study import Case
 from ops_dampers.engines.base import FINAL, Samples
-from ops_dampers.study.case import Case
-from ops_dampers.study.setting import prepared
+from ops_dampers.model.prepared import prepared
 
 YIELDING = replace(shear_study().structure, yield_force=[700, 600, 420, 200], hardening=0.03)
 SMOOTH = replace(YIELDING, hysteresis="bouc-wen", sharpness=3)

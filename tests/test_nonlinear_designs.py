@@ -9,8 +9,8 @@ from samples import frame_study, motion, plane_frame, portal_study, shear_study
 from test_nonlinear import FRICTION, POWER, YIELDING
 
 import ops_dampers as od
-from ops_dampers.study.case import Case
-from ops_dampers.study.setting import prepared
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.model.prepared import prepared
 
 pytestmark = pytest.mark.usefixtures("ops")
 

@@ -9,6 +9,7 @@ import pytest
 from samples import GRAVITY, PORTAL, motion, portal_study
 
 import ops_dampers as od
+from ops_dampers.analysis.record_study import Case
 from ops_dampers.engines.inherent import Inherent
 from ops_dampers.engines.opensees import cache
 from ops_dampers.engines.opensees.handlers import AUTO, PLAIN
@@ -24,9 +25,8 @@ from ops_dampers.engines.opensees.transient.stepper import SetUp
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import CheckFailure
-from ops_dampers.study.case import Case
-from ops_dampers.study.layout import lay_out
-from ops_dampers.study.setting import prepared
+from ops_dampers.model.layout import lay_out
+from ops_dampers.model.prepared import prepared
 
 pytestmark = pytest.mark.usefixtures("ops")
 

@@ -8,8 +8,8 @@ from samples import portal_study, shear_study
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
-from ops_dampers.study.recordless.transfer import TransferSetting
-from ops_dampers.study.setting import prepared
+from ops_dampers.criteria.linear.transfer_function import TransferSetting
+from ops_dampers.model.prepared import prepared
 
 MEASURES = ["peak", "undamped", "complex", "sum", "h-infinity"]
 FRACTIONAL = od.Fractional(k=3, c=2, alpha=0.7, b=0.1, max_size=1e4, brace_stiffness=9e4)

@@ -9,11 +9,11 @@ from scipy.integrate import quad
 from test_transfer import FRACTIONAL
 
 import ops_dampers as od
+from ops_dampers.analysis.record_study import Case
 from ops_dampers.bundled import MODELS
-from ops_dampers.study.case import Case
-from ops_dampers.study.recordless.random_vibration import RandomSetting
-from ops_dampers.study.recordless.transfer import harmonic, steady
-from ops_dampers.study.setting import prepared
+from ops_dampers.criteria.linear.random_vibration import RandomSetting
+from ops_dampers.criteria.linear.transfer_function import harmonic, steady
+from ops_dampers.model.prepared import prepared
 
 STOREY = 3.404e9
 PADS = od.Viscoelastic(max_size=500, modulus_scale=1, loss_factor=1.1, temperature=20, brace_stiffness=9e4, factor=0.9)

@@ -9,9 +9,9 @@ from ops_dampers.errors import blame
 from ops_dampers.output.files import write_together
 from ops_dampers.output.plots.frame import link_of, plot_proposal
 from ops_dampers.output.plots.style import canvas, picture
-from ops_dampers.output.starter import starter
+from ops_dampers.scaffold.inspection import inspect
+from ops_dampers.scaffold.starter import starter
 from ops_dampers.structures.script import Script
-from ops_dampers.study.inspection import inspect
 from ops_dampers.units import Units
 
 

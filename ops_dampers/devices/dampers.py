@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.catalogue import Catalogue, as_catalogue
-from ops_dampers.devices.laws import Law, LinearLaw
-from ops_dampers.devices.site import Site
+from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.laws.base import Law, LinearLaw
 from ops_dampers.errors import InputError
 from ops_dampers.schema import (
     Count,

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from ops_dampers.arrays import Array
+from ops_dampers.devices.conditions import Site
 from ops_dampers.devices.dampers import Dampers, braces
 from ops_dampers.devices.fractional_model import Constants
-from ops_dampers.devices.laws import Law
+from ops_dampers.devices.laws.base import Law
 from ops_dampers.devices.prony import approximate
-from ops_dampers.devices.site import Site
 from ops_dampers.errors import InputError
 from ops_dampers.schema import NonNegative, Positive, PositiveByName, spec
 from ops_dampers.units import Units

@@ -10,9 +10,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from ops_dampers.devices.conditions import Site
 from ops_dampers.devices.dampers import Dampers
-from ops_dampers.devices.laws import Law, SlipLaw
-from ops_dampers.devices.site import Site
+from ops_dampers.devices.laws.base import Law, SlipLaw
 from ops_dampers.errors import InputError
 from ops_dampers.schema import Fraction, Positive, PositiveByName, exactly_one, spec, spread
 from ops_dampers.units import Units

@@ -11,7 +11,7 @@ from scipy.optimize import least_squares, nnls
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.fractional_model import Constants
-from ops_dampers.devices.laws import LinearLaw
+from ops_dampers.devices.laws.base import LinearLaw
 
 _GOOD = 3e-3
 _MOST_ARMS = 10

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from ops_dampers.devices.conditions import Site
 from ops_dampers.devices.dampers import Dampers, braces
-from ops_dampers.devices.laws import Law, LinearLaw
-from ops_dampers.devices.site import Site
+from ops_dampers.devices.laws.base import Law, LinearLaw
 from ops_dampers.errors import InputError, blame
 from ops_dampers.schema import Number, Positive, PositiveByName, as_path, current_folder, exactly_one, spec
 from ops_dampers.tables.named import read_named

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ops_dampers.arrays import Array
+from ops_dampers.devices.conditions import Site
 from ops_dampers.devices.dampers import Dampers, braces
-from ops_dampers.devices.laws import Law, LinearLaw, PowerLaw
-from ops_dampers.devices.site import Site
+from ops_dampers.devices.laws.base import Law, LinearLaw, PowerLaw
 from ops_dampers.errors import InputError
 from ops_dampers.schema import Number, Positive, PositiveByName, spec
 from ops_dampers.units import Units

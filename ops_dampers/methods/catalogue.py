@@ -8,9 +8,9 @@ approximation).
 from functools import partial
 
 from ops_dampers.arrays import Indices
-from ops_dampers.methods.discrete.judge import Candidate, Judge
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.levels import continuous_optimum, improve
+from ops_dampers.methods.discrete.merit import Candidate, Judge
 from ops_dampers.methods.discrete.neighbours import Neighbourhood
 from ops_dampers.methods.discrete.selection import select
 from ops_dampers.methods.problem import Outcome, Problem

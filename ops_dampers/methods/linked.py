@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
+from ops_dampers.methods.design_space import NONE, Terms
 from ops_dampers.methods.problem import RATIO, Curved, Outcome, Problem
-from ops_dampers.methods.terms import NONE, Terms
 
 
 class Linked:

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.terms import NONE, Terms
+from ops_dampers.methods.design_space import NONE, Terms
 
 TIGHT = 1.0001
 """The largest ratio that a search accepts: a tenth of the allowance that verification gives."""

@@ -8,9 +8,9 @@ values and a smoothed constraint, so a finishing step searches exact layouts on 
 from dataclasses import replace
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.levels import continuous_optimum, improve
+from ops_dampers.methods.discrete.merit import FAILED, Candidate, Judge
 from ops_dampers.methods.discrete.relaxation import Relaxation
 from ops_dampers.methods.problem import Outcome, Problem, meets
 

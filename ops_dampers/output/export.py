@@ -6,7 +6,7 @@ from typing import Any
 
 from ops_dampers.errors import InputError
 from ops_dampers.output import verdict
-from ops_dampers.study.results import Commands, Design
+from ops_dampers.results.design import Commands, Design
 
 MARK = "Written by ops-dampers"
 _GUARD = Path(__file__).parent / "templates" / "guard.py.txt"

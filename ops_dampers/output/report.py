@@ -12,7 +12,7 @@ from markupsafe import Markup
 from ops_dampers.output import tables, verdict
 from ops_dampers.output.export import MARK
 from ops_dampers.output.tables import Table
-from ops_dampers.study.results import Design
+from ops_dampers.results.design import Design
 
 _LONGEST = 400
 """Characters of one input's value; `result.json` has it whole."""

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from ops_dampers.errors import InputError, blame
 from ops_dampers.output.files import to_json
-from ops_dampers.study.results import FORMAT, Design
+from ops_dampers.results.design import FORMAT, Design
 from ops_dampers.text import read_text
 
 NAME = "result.json"

@@ -7,7 +7,7 @@ from typing import Any
 
 from ops_dampers.output import verdict
 from ops_dampers.output.wording import unit_of
-from ops_dampers.study.results import Design
+from ops_dampers.results.design import Design
 
 _FIRST = ("status", "location", "node_i", "node_j", "acts_on", "factor", "group", "device", "size", "size_unit")
 _LAST = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ops_dampers.output import verdict
 from ops_dampers.output.wording import TITLES, column, limit_heading, number, simulated, title_of, unit_of
-from ops_dampers.study.results import Analysis, Curve, Design, ResponseResult
+from ops_dampers.results.design import Analysis, Curve, Design, ResponseResult
 from ops_dampers.units import GRAVITY, Units
 
 _DETAILS = {

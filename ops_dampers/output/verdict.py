@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ops_dampers.output.wording import listed, number, simulated, unit_of
-from ops_dampers.study.results import Analysis, Comparison, Curve, Design, TradeoffPoint
+from ops_dampers.results.design import Analysis, Comparison, Curve, Design, TradeoffPoint
 
 _SYNTHETIC = "The records are synthetic: they represent no site, so don't build on this result."
 

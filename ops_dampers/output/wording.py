@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ops_dampers.study.results import Analysis, Curve, Design
+from ops_dampers.results.design import Analysis, Curve, Design
 from ops_dampers.units import Units
 
 TITLES = {

@@ -1,1 +1,1 @@
-"""Load a study, pick an engine, run a method, verify, and return a result."""
+"""What the engineer writes: a study, and the rules on which keys go together."""

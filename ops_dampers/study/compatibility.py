@@ -8,7 +8,7 @@ from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError
 from ops_dampers.methods import DISCRETE
-from ops_dampers.methods.terms import Terms
+from ops_dampers.methods.design_space import Terms
 from ops_dampers.study.definition import Study
 
 _RECORDS = "records"

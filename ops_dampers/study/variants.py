@@ -7,10 +7,10 @@ from typing import Any
 
 from ops_dampers.errors import InputError
 from ops_dampers.methods import DISCRETE
+from ops_dampers.results.design import Design
 from ops_dampers.study.criteria import RandomVibration
 from ops_dampers.study.definition import Study
 from ops_dampers.study.options import Costs, Method
-from ops_dampers.study.results import Design
 
 
 def with_design(study: Study, design: Design | Mapping[str, float] | None) -> tuple[Study, Mapping[str, float] | None]:

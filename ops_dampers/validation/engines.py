@@ -11,10 +11,10 @@ from ops_dampers.devices.friction import Friction
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.motions.selection import Records
+from ops_dampers.results.design import Comparison
 from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.section import Section
 from ops_dampers.structures.shear import ShearBuilding
-from ops_dampers.study.results import Comparison
 from ops_dampers.validation.claims import Claim, example
 
 _EXACT = "the same equations"

@@ -6,8 +6,8 @@ from functools import cache, partial
 from pathlib import Path
 
 from ops_dampers.api import Result, analyze, design
+from ops_dampers.results.design import Analysis
 from ops_dampers.study.options import Method
-from ops_dampers.study.results import Analysis
 from ops_dampers.validation.claims import PUBLISHED, REBUILT, REFERENCE, Claim, example
 
 

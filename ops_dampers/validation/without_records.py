@@ -10,12 +10,12 @@ from ops_dampers.api import Result, analyze, design
 from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
+from ops_dampers.results.design import Analysis, CriterionResult
 from ops_dampers.structures.damping import Damping
 from ops_dampers.structures.shear import ShearBuilding
 from ops_dampers.study.criteria import EnergyIndex, TransferFunction
 from ops_dampers.study.definition import Study
 from ops_dampers.study.options import Limits
-from ops_dampers.study.results import Analysis, CriterionResult
 from ops_dampers.validation.claims import PUBLISHED, REBUILT, REFERENCE, Claim, example
 
 _STOREY = 3.404e9

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws import Law, velocities
+from ops_dampers.devices.laws.base import Law, velocities
 from ops_dampers.engines.base import Quantity
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.signals import rate

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws import Law, LinearLaw, PowerLaw
+from ops_dampers.devices.laws.base import Law, LinearLaw, PowerLaw
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.model import Command, Model

@@ -13,7 +13,7 @@ from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.engines.opensees.transient.earthquake import Ground, shake
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
-from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.transient.setup import Rig
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import AnalysisError, RunFailure

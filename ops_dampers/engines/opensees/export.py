@@ -9,8 +9,8 @@ from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.handlers import AUTO, EXACT, known_fault
 from ops_dampers.engines.opensees.model import MODAL_DAMPING, STATIC, Behaviour, Command, Model, sets_damping
 from ops_dampers.engines.opensees.reduction.reduce import Reduction
-from ops_dampers.engines.opensees.script.tape import Tape
-from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.transient.setup import Rig
 
 _NEW = 2**40
 """Above any tag that OpenSees takes, so that the new ones can be told from the model's."""

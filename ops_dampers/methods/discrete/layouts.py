@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.terms import NONE, Stock, Terms
+from ops_dampers.methods.design_space import NONE, Stock, Terms
 
 
 class Layouts:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
+from ops_dampers.methods.design_space import NONE, Stock
 from ops_dampers.methods.discrete.layouts import Layouts
+from ops_dampers.methods.discrete.merit import FAILED, Candidate, Judge
 from ops_dampers.methods.discrete.neighbours import Neighbourhood
 from ops_dampers.methods.linked import Linked
 from ops_dampers.methods.problem import Outcome, Problem
 from ops_dampers.methods.sqp import sqp
-from ops_dampers.methods.terms import NONE, Stock
 
 
 def continuous_optimum(problem: Problem, stock: Stock) -> Array:

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
-from ops_dampers.methods.terms import NONE
+from ops_dampers.methods.design_space import NONE
+from ops_dampers.methods.discrete.merit import FAILED, Candidate, Judge
 
 _GAIN = 1e-4
 """The least relative improvement that is worth an analysis."""

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
+from ops_dampers.methods.design_space import NONE
 from ops_dampers.methods.discrete.highs import Programme
 from ops_dampers.methods.discrete.interpolation import interpolate
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.problem import Outcome, Problem, peaks
-from ops_dampers.methods.terms import NONE
 
 _MOVE = 0.1
 _PENALTY = 150.0

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ops_dampers.arrays import Indices
+from ops_dampers.methods.design_space import NONE
 from ops_dampers.methods.discrete.cuts import LIMITS
 from ops_dampers.methods.discrete.highs import Programme
-from ops_dampers.methods.discrete.judge import FAILED, Candidate, Judge
+from ops_dampers.methods.discrete.merit import FAILED, Candidate, Judge
 from ops_dampers.methods.problem import TIGHT
-from ops_dampers.methods.terms import NONE
 
 _MOST_CHOICES = 150
 """On larger programmes, a few nodes of branch and bound find nothing that the neighbours don't."""

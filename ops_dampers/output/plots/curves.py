@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal
 from ops_dampers.output.wording import cost_unit, unit_of
-from ops_dampers.study.results import Design
+from ops_dampers.results.design import Design
 
 
 def _plain_logarithm(axis: Any) -> None:

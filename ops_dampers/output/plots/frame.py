@@ -11,7 +11,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 
 from ops_dampers.arrays import Array
 from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, finish
-from ops_dampers.study.results import Drawing
+from ops_dampers.results.design import Drawing
 
 _SIZES = LinearSegmentedColormap.from_list("sizes", colormaps["plasma_r"](np.linspace(0.15, 1, 32)))
 _MOST_PLANES = 8

@@ -10,7 +10,7 @@ from ops_dampers.output.plots import curves
 from ops_dampers.output.plots.frame import link_of, plot_dampers
 from ops_dampers.output.plots.profiles import plot_profile
 from ops_dampers.output.wording import title_of, unit_of
-from ops_dampers.study.results import Design, ResponseResult
+from ops_dampers.results.design import Design, ResponseResult
 
 
 class Plot(NamedTuple):

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal
 from ops_dampers.output.wording import simulated, title_of, unit_of
-from ops_dampers.study.results import Design, ResponseResult
+from ops_dampers.results.design import Design, ResponseResult
 
 
 def _worst(responses: Sequence[ResponseResult], key: str) -> float:

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from ops_dampers.output.plots.style import DAMPED, LIMIT, finish
 from ops_dampers.output.wording import limit_heading
-from ops_dampers.study.results import Curve
+from ops_dampers.results.design import Curve
 
 
 def plot_tradeoff(curve: Curve, ax: Axes) -> None:

@@ -10,7 +10,7 @@ from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import TRANSFORMATION, Model, sets_damping
 from ops_dampers.engines.opensees.reduction.modal import ModeFinder
 from ops_dampers.engines.opensees.script.load_cases import INCLINED
-from ops_dampers.engines.opensees.script.tape import Tape
+from ops_dampers.engines.opensees.script.recording import Tape
 from ops_dampers.engines.opensees.script.timeline import EigenCall, total_load
 from ops_dampers.errors import CheckFailure, InputError
 

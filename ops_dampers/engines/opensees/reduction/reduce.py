@@ -26,7 +26,7 @@ from ops_dampers.engines.opensees.reduction.modal import DENSE_LIMIT, ModalDampi
 from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
 from ops_dampers.engines.opensees.reduction.rest import bring_to_rest, settle
 from ops_dampers.engines.opensees.reduction.ring_down import check_surplus, ring_down
-from ops_dampers.engines.opensees.script.tape import Tape
+from ops_dampers.engines.opensees.script.recording import Tape
 from ops_dampers.errors import InputError
 
 _LONGEST_PERIOD = 1e3

@@ -12,7 +12,7 @@ from ops_dampers.engines.opensees.model import MODAL_DAMPING, STATIC, Command, M
 from ops_dampers.engines.opensees.reduction import fidelity
 from ops_dampers.engines.opensees.reduction.modal import DENSE, ModalDamping, ModeFinder
 from ops_dampers.engines.opensees.reduction.probe import unstable
-from ops_dampers.engines.opensees.script.tape import Tape
+from ops_dampers.engines.opensees.script.recording import Tape
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import GravityFailure
 

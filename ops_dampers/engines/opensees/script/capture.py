@@ -15,8 +15,8 @@ from types import ModuleType
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.script.recorder import Enough, Recorder, Refused
+from ops_dampers.engines.opensees.script.recording import Tape
 from ops_dampers.engines.opensees.script.sandbox import Mirror
-from ops_dampers.engines.opensees.script.tape import Tape
 from ops_dampers.engines.opensees.script.viewers import shut_windows
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import InputError, suggest

@@ -13,8 +13,8 @@ from typing import Any
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.geometry import Geometry, upright_axis
 from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.script.recording import Tape, tape_of
 from ops_dampers.engines.opensees.script.sandbox import Mirror
-from ops_dampers.engines.opensees.script.tape import Tape, tape_of
 from ops_dampers.engines.opensees.script.timeline import Timeline
 from ops_dampers.engines.opensees.worker import transcript
 

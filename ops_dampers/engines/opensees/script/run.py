@@ -11,7 +11,7 @@ import cloudpickle
 
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.script.capture import FALLBACK, capture
-from ops_dampers.engines.opensees.script.tape import Tape
+from ops_dampers.engines.opensees.script.recording import Tape
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import InputError

@@ -12,7 +12,7 @@ from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.transient.monitor import Monitor
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 from ops_dampers.engines.opensees.transient.readings import Readings
-from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.transient.setup import Rig
 from ops_dampers.engines.opensees.transient.stepper import SetUp, Stepper, working_tolerance
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import CheckFailure, GravityFailure

@@ -6,12 +6,12 @@ from itertools import chain, starmap
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws import PowerLaw, velocities
+from ops_dampers.devices.laws.base import PowerLaw, velocities
 from ops_dampers.engines.base import Link, Quantity, residual_weights
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.transient.setup import Rig
 from ops_dampers.errors import InputError
 
 

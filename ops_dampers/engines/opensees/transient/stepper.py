@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws import LinearLaw, PowerLaw, SlipLaw
+from ops_dampers.devices.laws.base import LinearLaw, PowerLaw, SlipLaw
 from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import SPARSE_SOLVER, TRANSIENT, Behaviour, Command, replay
-from ops_dampers.engines.opensees.transient.rig import Rig
+from ops_dampers.engines.opensees.transient.setup import Rig
 
 _SMALL = 1000
 """Up to this many equations, one solve with a full matrix is faster than iterating with a sparse one."""

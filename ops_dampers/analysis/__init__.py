@@ -1,0 +1,1 @@
+"""Scenarios, limits, and the responses of a given design."""

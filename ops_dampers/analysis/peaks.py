@@ -1,0 +1,88 @@
+"""Peak responses of designs, by scenario."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ops_dampers.analysis.limits import Channels, Peaks
+from ops_dampers.analysis.scenarios import Scenario
+from ops_dampers.arrays import Array
+from ops_dampers.engines.base import Engine, Quantity, Response
+from ops_dampers.errors import RunFailure
+from ops_dampers.motions.excitation import Excitation
+
+Run = tuple[Array, Excitation]
+
+_HISTORIES = 100
+
+
+class Analyst:
+    """One engine on a case's scenarios. It never repeats a costly analysis for its peaks.
+
+    The peaks of an analysis that fails are infinite, so it can't pass for a small response.
+    """
+
+    def __init__(
+        self, engine: Engine, scenarios: Sequence[Scenario], channels: Channels, watched: list[Quantity]
+    ) -> None:
+        self.engine, self.scenarios, self._channels, self._watched = engine, scenarios, channels, watched
+        self.native = engine.name == "native"
+        self._known: dict[tuple[bytes, Excitation], Peaks] = {}
+        self._drifts: dict[tuple[bytes, Excitation], Array] = {}
+        self._failures: dict[tuple[bytes, Excitation], str] = {}
+
+    def _runs(self, sizes: Array, scenarios: Iterable[int]) -> list[list[Run]]:
+        chosen = [self.scenarios[index] for index in scenarios]
+        return [[(sizes * each.factors, motion) for motion in each.motions] for each in chosen]
+
+    def respond(self, sizes: Array, scenarios: Sequence[int]) -> list[list[Response]]:
+        """For each scenario, the response to each of its motions."""
+        groups = self._runs(sizes, scenarios)
+        distinct = {(run[0].tobytes(), run[1]): run for group in groups for run in group}
+        responses = dict(zip(distinct, self.engine.respond(list(distinct.values())), strict=True))
+        for response in () if self.native else responses.values():
+            self._keep(response, ())
+        return [[responses[sizes.tobytes(), motion] for sizes, motion in group] for group in groups]
+
+    def _keep(self, response: Response, quantities: Iterable[Quantity]) -> None:
+        key = response.sizes.tobytes(), response.motion
+        try:
+            names = quantities if self.native else self._channels
+            found = {name: np.abs(response.history(name)).max(axis=0) for name in names}
+            if not self.native:
+                self._drifts = {**dict(list(self._drifts.items())[-_HISTORIES:]), key: response.history("drift")}
+        except RunFailure as failure:
+            self._failures[key] = str(failure)
+            found = {name: np.full(len(channels), np.inf) for name, channels in self._channels.items()}
+        self._known.setdefault(key, {}).update(found)
+
+    def by_motion(
+        self, sizes: Array, scenarios: Sequence[int] | None = None, *, every: bool = False
+    ) -> list[list[Peaks]]:
+        """Of `every` quantity, or of those that the search watches; under `scenarios`, or all."""
+        groups = self._runs(sizes, range(len(self.scenarios)) if scenarios is None else scenarios)
+        names = list(self._channels if every else self._watched)
+        keyed = {(run[0].tobytes(), run[1]): run for group in groups for run in group}
+        if new := [run for key, run in keyed.items() if not {*names} <= self._known.get(key, {}).keys()]:
+            for response in self.engine.respond(new):
+                self._keep(response, names)
+        return [
+            [{name: self._known[run[0].tobytes(), run[1]][name] for name in names} for run in group] for group in groups
+        ]
+
+    def peaks(self, sizes: Array, scenarios: Sequence[int] | None = None, *, every: bool = False) -> Peaks:
+        """Shapes (scenarios, channels)."""
+        groups = self.by_motion(sizes, scenarios, every=every)
+        return {
+            name: np.array([sum(run[name] for run in group) / len(group) for group in groups]) for name in groups[0][0]
+        }
+
+    def drifts(self, sizes: Array, scenario: int) -> list[tuple[Array, Excitation, Array]]:
+        """The sizes, motion and drift history of each of a scenario's recent OpenSees runs."""
+        (runs,) = self._runs(sizes, [scenario])
+        return [(*run, self._drifts[key]) for run in runs if (key := (run[0].tobytes(), run[1])) in self._drifts]
+
+    def failures(self, sizes: Array) -> list[str]:
+        """Why analyses of this design failed, among those run so far."""
+        keys = ((run[0].tobytes(), run[1]) for group in self._runs(sizes, range(len(self.scenarios))) for run in group)
+        return [self._failures[key] for key in dict.fromkeys(keys) if key in self._failures]

@@ -1,0 +1,93 @@
+"""The situations in which the limits must hold: each motion, at each hazard level, with dampers as they may be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.dampers import Dampers
+from ops_dampers.errors import InputError, blame
+from ops_dampers.model.building import Subject
+from ops_dampers.model.layout import Layout
+from ops_dampers.motions.excitation import Excitation, doubts, excitations, factors
+from ops_dampers.motions.record import Record
+from ops_dampers.motions.selection import Records, load_records
+from ops_dampers.study.definition import Study
+from ops_dampers.study.options import Limits
+from ops_dampers.units import Units
+
+_MOST = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard:
+    """One level. `key` is the input that holds its limits."""
+
+    name: str
+    key: str
+    limits: Limits | None
+    records: list[Record]
+    scales: list[float]
+    motions: list[Excitation]
+    warnings: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Its response is the mean over `motions`, usually one, with each size times its entry in `factors`."""
+
+    level: int
+    motions: tuple[Excitation, ...]
+    factors: Array
+    variant: str
+    """Empty for the dampers as designed."""
+
+    def label(self, motion: Excitation) -> str:
+        return f"{motion.name}, {self.variant}" if self.variant else motion.name
+
+
+def hazards(study: Study, given: Records, layout: Layout, subject: Subject) -> list[Hazard]:
+    units, directions = Units.parse(study.units), layout.directions
+
+    def hazard(name: str, key: str, limits: Limits | None, records: list[Record], options: Records) -> Hazard:
+        scales = factors(records, options, len(directions))
+        motions = excitations(records, scales, options, directions, units, subject.vertical, subject.centre)
+        named = [replace(motion, name=f"{motion.name}, {name}") for motion in motions] if name else motions
+        return Hazard(name, key, limits, records, scales, named, list(doubts(records, scales)))
+
+    own = load_records(given)
+    found = [hazard("", "limits", study.limits, own, given)] if study.limits or not study.levels else []
+    for index, level in enumerate(study.levels):
+        with blame(f"levels[{index}]"):
+            options = level.records or given
+            if options.direction not in (None, layout.directions) or options.angle not in ((0,), given.angle):
+                raise InputError("differs from that of the study's records; remove it", "records.direction")
+            if options.statistic not in ("max", given.statistic):
+                raise InputError("differs from that of the study's records; set it there", "records.statistic")
+            records = load_records(options) if level.records else own
+            options = replace(options, scale=options.scale * level.scale, angle=given.angle)
+            found.append(hazard(level.name, f"levels[{index}].limits", level.limits, records, options))
+    return found
+
+
+def scenarios(
+    levels: Sequence[Hazard], mean: bool, dampers: Dampers, names: Sequence[str], upper: Array
+) -> list[Scenario]:
+    """Those with the dampers as designed come first."""
+    losses = [None, *np.flatnonzero(upper).tolist()] if dampers.lose_one else [None]
+    variants = [(factor, lost) for lost in losses for factor in dict.fromkeys((1.0, *(dampers.property_factors or ())))]
+    if (count := len(variants) * sum(len(level.motions) for level in levels)) > _MOST:
+        raise InputError(f"makes {count:,} analyses of each design, over the {_MOST:,} allowed; use fewer", "records")
+    found = []
+    for factor, lost in variants:
+        shares = factor * (np.arange(len(names)) != lost)
+        variant = ", ".join(
+            [f"dampers × {factor:g}"] * (factor != 1) + ([] if lost is None else [f"{names[lost]} lost"])
+        )
+        for index, level in enumerate(levels):
+            groups: dict[object, list[Excitation]] = {}
+            for motion in level.motions:
+                groups.setdefault(motion.angle if mean else motion, []).append(motion)
+            found += [Scenario(index, tuple(group), shares, variant) for group in groups.values()]
+    return found

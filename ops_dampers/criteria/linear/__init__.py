@@ -1,0 +1,1 @@
+"""The criteria of the linear frame, which need no records."""

@@ -1,0 +1,1 @@
+"""The criterion of peak responses under ground-motion records."""

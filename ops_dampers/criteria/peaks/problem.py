@@ -1,0 +1,199 @@
+"""A case and an engine, as the `Problem` that methods see."""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from ops_dampers.analysis.limits import Peaks
+from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.arrays import Array, Indices, Mask
+from ops_dampers.criteria.peaks.trial import Trial
+from ops_dampers.criteria.smoothing import smooth_ratio
+from ops_dampers.engines.base import Quantity
+from ops_dampers.methods.design_space import NONE
+from ops_dampers.methods.problem import COLLAPSED, RATIO, TIGHT, Outcome
+from ops_dampers.motions.spectra import pseudo_accelerations
+from ops_dampers.pipeline.multifidelity.correction import Correction
+
+_PEAKS = 3
+"""Of each response under each record. An optimum often has two equal peaks in one history."""
+_NEW_SCENARIOS = 3
+_CHEAP = 0.012
+"""The effort of one scenario, in seconds, up to which analyses can be spent freely."""
+_SLACK = 0.3
+"""A peak below this share of both its limit and the worst isn't differentiated."""
+_DAMPED = 0.2
+"""The damping ratio at which records are ranked: that of a frame with dampers, not a bare one."""
+
+
+def strongest(case: Case) -> int:
+    """The scenario with the largest spectral displacement at the dominant period, for its drift limits."""
+    period = 2 * np.pi / case.site.frequency
+    limits = (
+        np.median(case.limits.of("drift"), axis=1) if "drift" in case.limits.values else np.ones(len(case.scenarios))
+    )
+
+    def demand(index: int) -> float:
+        motion = case.scenarios[index].motions[0]
+        components = [values for values, k in zip(motion.acceleration.T, motion.freedoms, strict=True) if k < 3]
+        return (
+            max((pseudo_accelerations(each, motion.dt, period, _DAMPED)[0] for each in components), default=0)
+            / limits[index]
+        )
+
+    return max((index for index, each in enumerate(case.scenarios) if not each.variant), key=demand)
+
+
+class PeakProblem:
+    """With a `correction`, responses are its estimates of OpenSees'."""
+
+    def __init__(
+        self, case: Case, analyst: Analyst, active: Sequence[int] = (), correction: Correction | None = None
+    ) -> None:
+        self._case, self._analyst, self._correction, self._limits = case, analyst, correction, case.limits
+        self.terms, self.typical_size = case.terms, case.typical_size
+        self.start: Array | None = None
+        self.active = list(active or [strongest(case)])
+        self.cheap = sum(map(analyst.engine.effort, case.scenarios[self.active[0]].motions)) <= _CHEAP
+        self._count = 1 if case.mean else _PEAKS
+        self._last: Trial | None = None
+        self._gathered: dict[str, Array] = {}
+
+    def fork(self) -> "PeakProblem":
+        twin = copy(self)
+        twin.active, twin._last = list(self.active), None
+        return twin
+
+    @cached_property
+    def spans(self) -> Mask:
+        subject = self._case.subject
+        drifts = subject.linear.spans(self.terms.upper > 0)
+        by_quantity = {"drift": drifts, "residual_drift": drifts, "stroke": np.eye(len(drifts), dtype=bool)}
+        if "energy" in self._limits.values:
+            by_quantity["energy"] = drifts[:, subject.part_drifts]
+        none = np.zeros((len(drifts), 1), dtype=bool)
+        return np.hstack([(by_quantity.get(name, none) & kept)[:, kept] for name, kept in self._limits.limited.items()])
+
+    def _trial(self, sizes: Array) -> Trial:
+        if self._last is None or not np.array_equal(self._last.sizes, sizes):
+            engine, case = self._analyst.engine, self._case
+            self._last, self._gathered = Trial(self._analyst, sizes, self.active, case.watched, self._count), {}
+            case.history.append((float(sizes.sum()), float(self.ratios(sizes).max())))
+            case.stage(
+                f"Searching ({engine.name}), {engine.analyses} analyses, on {len(self.active)} of "
+                f"{len(case.scenarios)} scenarios, total size {sizes.sum():.6g}"
+            )
+        return self._last
+
+    def _weights(self, kind: str) -> dict[Quantity, tuple[Array, Mask]]:
+        """What turns each quantity's peaks into those of `kind`, by active scenario; and the channels to keep."""
+        if kind != RATIO:
+            ones = np.ones((len(self.active), len(self.terms.lower)))
+            return {cast(Quantity, kind): (ones, ones[0] > 0)}
+        return {name: (1 / self._limits.of(name, self.active), kept) for name, kept in self._limits.limited.items()}
+
+    def _estimates(self, trial: Trial, name: Quantity) -> Array:
+        values = trial.values[name]
+        return self._correction.apply(name, self.active, trial.sizes, values)[0] if self._correction else values
+
+    def _peaks(self, sizes: Array, kind: str) -> Array:
+        """Shape (scenarios, responses, peaks)."""
+        trial = self._trial(sizes)
+        if kind not in self._gathered:
+            weights = self._weights(kind)
+            if trial.failed:
+                shape = len(self.active), sum(kept.sum() for _, kept in weights.values()), self._count
+                return np.full(shape, COLLAPSED * (kind == RATIO))
+            parts = [(self._estimates(trial, name) * by[..., None])[:, kept] for name, (by, kept) in weights.items()]
+            self._gathered[kind] = np.concatenate(parts, axis=1)
+        return self._gathered[kind]
+
+    def ratios(self, sizes: Array) -> Array:
+        return self._peaks(sizes, RATIO)[:, :, 0].max(axis=0)
+
+    def constraints(self, sizes: Array, kind: str = RATIO) -> Array:
+        return self._peaks(sizes, kind).ravel()
+
+    def owners(self, kind: str = RATIO) -> Indices:
+        count = sum(kept.sum() for _, kept in self._weights(kind).values())
+        return np.tile(np.repeat(np.arange(count), self._count), len(self.active))
+
+    def jacobian(self, sizes: Array, kind: str = RATIO) -> Array:
+        trial = self._trial(sizes)
+        if trial.failed:
+            return np.tile(self._retreat(sizes) * (kind == RATIO), (len(self.owners(kind)), 1))
+        least = _SLACK * min(self.ratios(sizes).max(), 1)
+        wanted = {
+            name: np.ones(trial.values[name].shape, dtype=bool) for name in self._weights(RATIO) | self._demands()
+        }
+        for name, (by, _) in self._weights(RATIO).items():
+            if name not in self.terms.demands:
+                wanted[name] = self._estimates(trial, name) * by[..., None] >= least
+        found, parts = trial.derivatives(wanted), []
+        for name, (by, kept) in self._weights(kind).items():
+            derivatives = found[name]
+            if self._correction:
+                _, by_value, by_size = self._correction.apply(name, self.active, sizes, trial.values[name])
+                derivatives = by_value[..., None] * derivatives + by_size * wanted[name][..., None]
+            parts.append((derivatives * by[..., None, None])[:, kept])
+        return np.concatenate(parts, axis=1).reshape(-1, len(sizes))
+
+    def _demands(self) -> dict[Quantity, tuple[Array, Mask]]:
+        return {name: weights for kind in self.terms.demands for name, weights in self._weights(kind).items()}
+
+    def _retreat(self, sizes: Array) -> Array:
+        """A stand-in for the gradient where an analysis fails: more of every damper."""
+        return np.full(len(sizes), -COLLAPSED / (sizes.sum() + len(sizes) * self.typical_size))
+
+    def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
+        trial = self._trial(sizes)
+        if trial.failed:
+            return np.array([COLLAPSED]), self._retreat(sizes)[None]
+        weights = {name: by for name, (by, _) in self._weights(RATIO).items()}
+        for name in weights if self._correction else ():
+            weights[name] *= self._estimates(trial, name)[..., 0].clip(0) / trial.values[name][..., 0].clip(1e-300)
+        worst = self._peaks(sizes, RATIO).max(axis=(1, 2))
+        values, gradients = [], []
+        for row in np.flatnonzero(worst >= 0.99 * worst.max()).tolist():
+            own = {name: by[row] for name, by in weights.items()}
+            value, gradient = smooth_ratio(self._analyst.engine, trial.responses[row], own, power)
+            values.append(value)
+            gradients.append(gradient * self._case.scenarios[self.active[row]].factors)
+        return np.array(values), np.array(gradients)
+
+    def estimates(self, sizes: Array) -> Peaks:
+        """The peaks under every scenario."""
+        peaks, every = self._analyst.peaks(sizes), range(len(self._case.scenarios))
+        if not self._correction:
+            return peaks
+        return {
+            name: self._correction.apply(name, every, sizes, values[..., None])[0][..., 0]
+            for name, values in peaks.items()
+        }
+
+    def widen(self, outcome: Outcome) -> bool:
+        case = self._case
+        if len(self.active) == len(case.scenarios):
+            return False
+        case.stage(f"Checking every record ({self._analyst.engine.name})")
+        peaks = {name: values.clip(max=1e100) for name, values in self.estimates(outcome.sizes).items()}
+        ratios = self._limits.ratios(peaks)
+        # Where the limits can't be met, a record matters only if it makes the worst ratio worse.
+        worst = ratios[self.active].max()
+        columns = [ratios / (worst * TIGHT if self.terms.budgeted else max(TIGHT, worst * (1 + 1e-9)))]
+        for name, capacities in case.capacities(outcome).items():
+            loads = peaks[name] / capacities
+            columns.append(loads / max(TIGHT, loads[self.active].max()))
+        priced = np.where(outcome.groups != NONE, 0, NONE) if self.terms.largest_force else outcome.groups
+        for group in np.setdiff1d(priced, NONE) if self.terms.per_force else ():
+            forces = peaks["force"][:, priced == group]
+            columns.append(forces / forces[self.active].max())
+        excess = np.hstack(columns)
+        governing = set(excess.argmax(axis=0)[excess.max(axis=0) > 1].tolist())
+        self.active += sorted(governing, key=lambda index: -excess[index].max())[:_NEW_SCENARIOS]
+        self._last = None
+        return bool(governing)

@@ -1,0 +1,140 @@
+"""Linear time histories by complex modes, and exact derivatives of their discrete equations.
+
+The equations are linear and time-invariant. A change in size j therefore acts as a force along device j, equal
+to its force over its size. Each response's derivative is its response to that force.
+"""
+
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.engines.base import FINAL, Quantity, Response, Samples
+from ops_dampers.engines.linear_model import LinearModel
+from ops_dampers.engines.native.linear import kernels
+from ops_dampers.engines.native.linear.modal import Modal
+from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
+from ops_dampers.engines.native.run import GAUGES, Run
+from ops_dampers.engines.native.signals import rate, rate_transposed
+from ops_dampers.motions.excitation import Excitation
+
+_DESIGNS_KEPT = 4
+
+
+def _both_ends(signal: Array) -> Array:
+    summed = signal.copy()
+    summed[1:] += signal[:-1]
+    return summed
+
+
+class _ModalRun(Run):
+    law: LinearLaw
+
+    def __init__(self, engine: "LinearEngine", modal: Modal, sizes: Array, motion: Excitation) -> None:
+        super().__init__(engine.model, engine.law, engine.parts, sizes, motion)
+        self.modal, self.discrete = modal, modal.discrete(motion.dt)
+        inputs = self.discrete.ground[list(motion.freedoms)]
+        self._modes = kernels.march(self.discrete.poles, modal.pairs, inputs, _both_ends(motion.acceleration))
+
+    def read(self, rows: Array) -> Array:
+        return self._modes @ (rows @ self.modal.shapes).T
+
+    def terms(self, quantity: Quantity) -> list[tuple[Array, int]]:
+        """Rows on the modes, each with how often it is differentiated in time. A force is for a unit size."""
+        law, shapes = self.law, self.modal.shapes
+        if quantity != "force":
+            name, order = GAUGES[quantity]
+            return [(getattr(self.model, name) @ shapes, order)]
+        viscous = [(law.damping * self.model.strokes @ shapes, 1)] if law.damping else []
+        return viscous + ([(self.modal.elastic, 0)] if law.stiffness or law.arms else [])
+
+    def forces_until(self, end: int) -> Array:
+        """The first rows of `unit_forces`. What follows a peak can't affect it."""
+        first, *rest = (rate(self._modes[:end] @ rows.T, self.motion.dt, order) for rows, order in self.terms("force"))
+        return sum(rest, first)
+
+    @cached_property
+    def unit_forces(self) -> Array:
+        return self.forces_until(len(self._modes))
+
+
+class LinearEngine:
+    name = "native"
+
+    def __init__(self, model: LinearModel, law: LinearLaw, parts: int) -> None:
+        self.model, self.law, self.parts = model.braced(law.braces), law, parts
+        self._stepping = NonlinearEngine(model, law, parts)
+        self._modals: OrderedDict[bytes, Modal] = OrderedDict()
+        self.analyses = 0
+
+    def effort(self, motion: Excitation) -> float:
+        size = len(self.model.masses) + len(self.model.frequencies) + len(self.law.arms) * len(self.law.braces)
+        return 2e-9 * size**3 + 2e-10 * size * len(motion.acceleration) * (
+            len(self.model.drifts) + len(self.law.braces)
+        )
+
+    def modal(self, sizes: Array) -> Modal:
+        if (key := sizes.tobytes()) not in self._modals:
+            self._modals[key] = Modal.of(self.model, self.law, sizes)
+            if len(self._modals) > _DESIGNS_KEPT:
+                self._modals.popitem(last=False)
+        return self._modals[key]
+
+    def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[Response]:
+        for sizes, motion in runs:
+            self.analyses += 1
+            modal = self.modal(sizes)
+            yield _ModalRun(self, modal, sizes.copy(), motion) if modal.sound else self._stepping.run(sizes, motion)
+
+    def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
+        return [self._differentiate(each) for each in samples]
+
+    def _differentiate(self, samples: Samples) -> Array:
+        run, quantity, steps, channels = samples
+        if not isinstance(run, _ModalRun):
+            return self._stepping.differentiate([samples])[0]
+        found = np.zeros((len(steps), len(run.sizes)))
+        if quantity in FINAL or not len(steps):
+            return found
+        dt, order = run.motion.dt, np.argsort(steps, kind="stable")
+        forces = run.forces_until(steps.max() + 1)
+        powers, inputs = run.modal.powers(dt), np.ascontiguousarray(run.discrete.devices.T)
+        for rows, times in run.terms(quantity):
+            signals = _both_ends(rate(forces, dt, times))
+            found[order] += kernels.convolve(
+                powers, run.modal.pairs, inputs, signals, steps[order], rows[channels[order]]
+            )
+        if quantity == "force":
+            found *= run.sizes[channels, None]
+            found[np.arange(len(steps)), channels] += forces[steps, channels]
+        return found
+
+    def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
+        """By the adjoint: one analysis backwards in time, driven by the weights, from the last of them."""
+        run = samples[0].response
+        if not isinstance(run, _ModalRun):
+            return self._stepping.gradient(samples, weights)
+        end = max(each.steps.max() for each in samples) + 1
+        forces, total = run.forces_until(end), np.zeros(len(run.sizes))
+        gauges, drives = [], []
+        for (_, quantity, steps, channels), weight in zip(samples, weights, strict=True):
+            if quantity == "force":
+                total += np.bincount(channels, weight * forces[steps, channels], len(total))
+                weight = weight * run.sizes[channels]
+            loaded, columns = np.unique(channels, return_inverse=True)
+            pulses = np.zeros((end, len(loaded)))
+            pulses[steps, columns] = weight
+            for rows, times in () if quantity in FINAL else run.terms(quantity):
+                gauges.append(rows[loaded])
+                drives.append(rate_transposed(pulses, run.motion.dt, times)[::-1])
+        if not gauges:
+            return total
+        modal, poles = run.modal, run.discrete.poles
+        adjoint = kernels.march(
+            modal.to_real(modal.to_complex(poles).conj()), modal.pairs, np.vstack(gauges), np.hstack(drives)
+        )
+        backwards = np.ascontiguousarray(_both_ends(forces)[::-1])
+        return total + np.einsum("ja,ja->j", run.discrete.devices, backwards.T @ adjoint)

@@ -1,0 +1,1 @@
+"""The native engine for nonlinear dampers and yielding springs."""

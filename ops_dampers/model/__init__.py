@@ -1,0 +1,1 @@
+"""A study's structure and dampers, made ready for both engines."""

@@ -1,0 +1,199 @@
+"""A study's structure as both engines see it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices
+from ops_dampers.engines.base import Link, Springs
+from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.linear_model import LinearModel
+from ops_dampers.engines.native.shear import shear_model
+from ops_dampers.engines.opensees.built import frame_commands, shear_commands
+from ops_dampers.engines.opensees.model import Behaviour, Model
+from ops_dampers.engines.opensees.reduction.prepare import prepare
+from ops_dampers.engines.opensees.reduction.reduce import Reduction, Request
+from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.run import run_script
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.errors import InputError
+from ops_dampers.model.layout import Layout
+from ops_dampers.structures.grid import Grid
+from ops_dampers.structures.script import Script
+from ops_dampers.structures.shear import Chain
+from ops_dampers.study.definition import Study
+from ops_dampers.units import Units
+
+MAX_MODES = 400
+COLLAPSE = 0.2
+"""The drift ratio at which a yielding OpenSees model is taken to have fallen."""
+
+
+class Subject:
+    """OpenSees is started only when needed, so a shear building can be analysed without it."""
+
+    def __init__(self, study: Study, layout: Layout, workers: Workers, stage: Callable[[str], None]) -> None:
+        self._study, self._layout, self._workers, self._stage = study, layout, workers, stage
+        self._metres = Units.parse(study.units).metres
+        self.chain = layout.built if isinstance(layout.built, Chain) else None
+        # Enough for three freedoms on every floor that has a drift.
+        self._capacity = int(np.clip(4 * len(layout.drifts), 100, MAX_MODES))
+
+    @cached_property
+    def _inherent(self) -> Inherent | None:
+        damping = self._study.damping
+        return Inherent(damping.kind, damping.ratio, damping.modes) if damping else None
+
+    def _built(self, yielding: bool) -> Model:
+        built = self._layout.built
+        assert built is not None
+        commands = frame_commands(built, yielding) if isinstance(built, Grid) else shear_commands(built, yielding)
+        return Model(tuple(commands), self._metres)
+
+    @cached_property
+    def tape(self) -> Tape | None:
+        """What the study's script does; None for a structure that the study describes."""
+        structure = self._study.structure
+        if not isinstance(structure, Script):
+            return None
+        self._stage("Running the script")
+        return run_script(structure, self._layout.drift_links, self._workers)
+
+    @property
+    def notes(self) -> list[str]:
+        """On how the script was read, and on where OpenSees had to be set up differently."""
+        return [*(self.tape.notes if self.tape else ()), *(() if self.chain else self.reduction.notes)]
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        """Of the script's model, or of a built one without its yielding."""
+        layout, tape = self._layout, self.tape
+        model = Model(tape.commands, self._metres) if tape else self._built(yielding=False)
+        if not self.chain:
+            self._stage("Reducing the model")
+        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self._capacity, tape)
+        found = prepare(request, self._workers)
+        if layout.built is None:
+            return found
+        damping = found.model.commands[len(model.commands) :]
+        return replace(found, model=replace(found.model, commands=(*self._built(yielding=True).commands, *damping)))
+
+    @cached_property
+    def linear(self) -> LinearModel:
+        if self.chain and self._inherent:
+            return shear_model(self.chain, self._inherent, self._layout.location_links, self._layout.drift_links)
+        return self.reduction.linear
+
+    @cached_property
+    def springs(self) -> Springs | None:
+        chain = self.chain
+        if chain is None or chain.yield_forces is None:
+            return None
+        return Springs(chain.stiffnesses, chain.yield_forces / chain.stiffnesses, chain.hardening, chain.sharpness)
+
+    @property
+    def unknown(self) -> bool:
+        """Whether it may yield in ways that the native engine knows nothing of."""
+        return not self.chain and self.reduction.model.behaviour == Behaviour.UNKNOWN
+
+    @property
+    def yields(self) -> bool:
+        return self.unknown or self.springs is not None
+
+    @property
+    def exact(self) -> bool:
+        """Whether the native engine solves the same equations of the frame as OpenSees."""
+        return bool(self.chain) or (self.reduction.model.behaviour == Behaviour.LINEAR and self.reduction.exact)
+
+    def add_modes(self) -> bool:
+        """Reduce again with twice the modes, if that can help. Engines made before keep the old model."""
+        if self.chain or self.unknown or self.reduction.exact or self._capacity >= 2 * MAX_MODES:
+            return False
+        self._capacity *= 2
+        del self.reduction, self.linear
+        return True
+
+    @cached_property
+    def vertical(self) -> int:
+        return 2 if self.chain else self.reduction.geometry.vertical(self._layout.drift_links)
+
+    @property
+    def centre(self) -> Array:
+        return np.zeros(2) if self.chain else self.reduction.centre
+
+    def _level(self, node: int) -> float:
+        """NaN where unknown. The one coordinate of a 1D model is often a dummy length, so it is no level."""
+        if self.chain:
+            return np.nan if self.chain.heights is None else float(self.chain.heights[:node].sum())
+        place = self.reduction.geometry.coordinates[node]
+        return place[self.vertical] if self.vertical < len(place) else np.nan
+
+    @cached_property
+    def heights(self) -> Array:
+        """Of each drift's storey; NaN where unknown."""
+        spans = [abs(self._level(drift.nodes[1]) - self._level(drift.nodes[0])) for drift in self._layout.drifts]
+        return np.array(
+            [drift.height or span or np.nan for drift, span in zip(self._layout.drifts, spans, strict=True)]
+        )
+
+    @property
+    def collapse_drifts(self) -> Array:
+        """Infinite where none is known. A drift over a small height is no storey's, but a bearing's, say."""
+        heights = np.nan_to_num(self.heights)
+        is_storey = heights > heights.max() / 4
+        return np.where(is_storey & self.unknown, COLLAPSE * heights, np.inf)
+
+    @property
+    def floors(self) -> int:
+        """Those that have a drift."""
+        tops = [round(self._level(drift.nodes[1]) * self._metres, 2) for drift in self._layout.drifts]
+        return len(set(tops))  # an unknown level is unlike any other
+
+    @property
+    def mass(self) -> float:
+        """All that is free to move along the drifts."""
+        return float(max(self.linear.momenta_carried[:, :3].ravel()))
+
+    def direction(self, link: Link) -> Array:
+        """The unit vector along which a link acts, in three dimensions."""
+        along = np.ones(1) if self.chain else self.reduction.geometry.direction(link)
+        return np.pad(along, (0, 3 - len(along)))
+
+    def length(self, link: Link) -> float:
+        """Of a real diagonal; NaN for any other link."""
+        if self.chain or link.axis is not None or self.reduction.geometry.dimensions == 1:
+            return np.nan
+        return float(np.linalg.norm(self.reduction.geometry.span(link)))
+
+    @cached_property
+    def parts(self) -> dict[str, list[int]]:
+        """The elements in each part whose hysteretic energy is measured."""
+        built, structure = self._layout.built, self._study.structure
+        if isinstance(built, Chain):
+            return {f"s{storey}": [storey] for storey in built.storeys} if self.springs else {}
+        parts: dict[str, list[int]] = {}
+        for tag, member in enumerate(built.members if built else (), start=1):
+            if member.section.yield_moment:
+                parts.setdefault(f"s{member.storey}", []).append(tag)
+        for name, tags in (structure.parts or {}).items() if isinstance(structure, Script) else ():
+            if missing := [tag for tag in tags if tag not in self.reduction.elements]:
+                raise InputError(f"the model has no element {missing[0]}; use its own tags", f"structure.parts.{name}")
+            parts[name] = list(dict.fromkeys(tags))
+        return parts
+
+    @cached_property
+    def part_drifts(self) -> Indices:
+        """The drift that each part's energy follows: the one whose top is nearest to the part's."""
+        if self.chain:
+            return self.linear.likeness(self.linear.storeys[: len(self.parts)]).argmax(axis=1)
+        drifts, found = self._layout.drifts, []
+        tops = np.array([max(map(self._level, drift.nodes)) for drift in drifts])
+        for tags in self.parts.values():
+            nodes = [self.reduction.elements[tag] for tag in tags]
+            apart = np.nan_to_num(np.abs(tops - np.median([max(map(self._level, ends)) for ends in nodes])))
+            shared = [sum(node in ends for ends in nodes for node in drift.nodes) for drift in drifts]
+            shaken = [drift.direction in self._layout.directions for drift in drifts]
+            found.append(min(range(len(drifts)), key=lambda i: (not shaken[i], apart[i], -shared[i])))
+        return np.array(found, dtype=np.intp)

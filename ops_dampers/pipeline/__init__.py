@@ -1,0 +1,1 @@
+"""The one pipeline of every design: pose, search, verify, describe."""

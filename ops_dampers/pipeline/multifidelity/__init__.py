@@ -1,0 +1,1 @@
+"""What is done when OpenSees does not bear out the native model's design."""

@@ -1,0 +1,232 @@
+"""The corrected search: optimise on the native model, made to agree with OpenSees near the last design.
+
+Each round runs one design in OpenSees under the few scenarios that govern, updates the correction, and searches
+again within a trust region. It ends when OpenSees' own peaks meet the limits and the corrected model sees no
+saving worth a run; then every scenario is run, and any that fails joins in.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ops_dampers.analysis.limits import Peaks
+from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.record_study import Case
+from ops_dampers.arrays import Array
+from ops_dampers.criteria.peaks.problem import PeakProblem
+from ops_dampers.criteria.solving import solve
+from ops_dampers.engines.base import Engine, Quantity
+from ops_dampers.methods.discrete.layouts import Layouts
+from ops_dampers.methods.problem import Outcome
+from ops_dampers.pipeline.multifidelity.correction import Correction
+from ops_dampers.pipeline.multifidelity.stand_in import Sources, StandIn
+from ops_dampers.pipeline.multifidelity.surrogate import Seen, Surrogate
+from ops_dampers.pipeline.purchase import costs_of
+
+_ROUNDS = 40
+_PATIENCE = 8
+"""Rounds on the same scenarios, after which the search aims a little inside the limits and asks less of a saving."""
+_SAVING = 8e-3
+_REFITS = 4
+_WATCHED = 0.93
+_POWERS: dict[Quantity, float] = {"energy": 4.0, "residual_drift": 2.0}
+"""Roughly how these grow with the peak drift, once a frame yields."""
+
+
+class _Point(NamedTuple):
+    outcome: Outcome
+    ratio: float
+    cost: float
+
+
+class CorrectedSearch:
+    """`watched` are the scenarios that OpenSees runs in each round."""
+
+    def __init__(self, case: Case, truth: Analyst, first: Outcome, watched: list[int]) -> None:
+        self._case, self._truth, self._first, self.watched = case, truth, first, list(watched)
+        self._stand_ins: Sources = {}
+        if case.subject.unknown:
+            drifts = {"residual_drift": np.arange(len(case.layout.drifts)), "energy": case.subject.part_drifts}
+            self._stand_ins = {name: ("drift", drifts[name]) for name in _POWERS if name in case.watched}
+        self._surrogate = Surrogate(case) if case.subject.unknown else None
+        self._native = self._analyst(case.engine("native"))
+        self._scale = self._scale_near(first.sizes)
+        self._probed = False
+        self._powers = {name: _POWERS[name] for name in self._stand_ins}
+        self._observed: list[tuple[Array, list[int]]] = []
+        self._radius = 1.5
+
+    def _scale_near(self, sizes: Array) -> float:
+        return 0.3 * max(float(sizes.mean()), (0.3 if sizes.any() else 1) * self._case.typical_size)
+
+    def _analyst(self, engine: Engine) -> Analyst:
+        case = self._case
+        return Analyst(StandIn(engine, self._stand_ins), case.scenarios, case.channels, case.watched)
+
+    def _learn(self) -> Correction:
+        """Fit the surrogate to the last runs, and correct what it still gets wrong."""
+        case, last = self._case, self._observed[-1][0]
+        if self._surrogate and len({sizes.tobytes() for sizes, _ in self._observed}) <= _REFITS:
+            # The bare frame is run for the result anyway, and shows the most yielding.
+            case.bare().peaks(0 * last, self.watched[:1])
+            seen = [Seen(*run, 0.3) for run in case.bare().drifts(0 * last, self.watched[0])[:1]]
+            earlier = [sizes for sizes, _ in self._observed if not np.array_equal(sizes, last)][-1:]
+            for sizes, weight in (*((each, 0.5) for each in earlier), (last, 1.0)):
+                seen += [
+                    Seen(*run, weight)
+                    for run in [run for k in self.watched for run in self._truth.drifts(sizes, k)][:3]
+                ]
+            if engine := self._surrogate.fit(seen):
+                if "energy" in self._stand_ins:  # its springs dissipate some of their own
+                    self._stand_ins["energy"], self._powers["energy"] = ("energy", case.subject.part_drifts), 1.0
+                self._native = self._analyst(engine)
+        self._scale = max(self._scale, self._scale_near(last))
+        correction = Correction(self._floors(self._truth.peaks(*self._observed[0])), self._powers, self._scale)
+        for sizes, scenarios in self._observed:
+            correction.observe(
+                sizes, scenarios, self._native.peaks(sizes, scenarios), self._truth.peaks(sizes, scenarios)
+            )
+        return correction
+
+    def run(self) -> Outcome:
+        case, design, tried = self._case, self._first, list[_Point]()
+        expected, error, stale = 1.0, np.inf, 0
+        for _ in range(_ROUNDS):
+            point = self._observe(design, self.watched)
+            stale += 1
+            if point.ratio == np.inf:
+                if (retreat := self._retreat(design, tried)) is None:
+                    break
+                design = retreat
+                continue
+            if tried:
+                step = np.abs(np.log((design.sizes + self._scale) / (tried[-1].outcome.sizes + self._scale))).max()
+                error, before = abs(point.ratio / expected - 1), error
+                self._radius = max(step / 2, 0.02) if error > max(0.8 * before, 5e-3) else min(2 * self._radius, 1.5)
+            repeated = any(np.array_equal(design.sizes, other.outcome.sizes) for other in tried)
+            tried.append(point)
+            proposal, expected, cost = self._propose(point, stale)
+            if repeated or self._settled(point, expected, cost, stale):
+                best = min(tried, key=self._merit) if repeated or not self._meets(point) else point
+                if not self._meets(best) and (better := self._probe(best)):
+                    design, stale = better, 0
+                    continue
+                if not self._widen(best):
+                    return replace(best.outcome, converged=proposal.converged or self._meets(best))
+                tried, error, stale = [self._observe(best.outcome, self.watched)], np.inf, 0
+                if tried[0].ratio == np.inf:
+                    design, tried = best.outcome, []
+                    continue
+                proposal, expected, cost = self._propose(tried[0], stale)
+            design = proposal
+        case.stage("Verifying")
+        return replace(min(tried, key=self._merit).outcome if tried else design, converged=False)
+
+    def _probe(self, best: _Point) -> Outcome | None:
+        """Before giving up on the limits, once: a design with far more damping that OpenSees finds better."""
+        if self._probed or self._case.terms.budgeted:
+            return None
+        self._probed, design = True, best.outcome
+        for _ in range(4):
+            if (more := self._retreat(design, [])) is None:
+                break
+            design = more
+            if self._observe(design, list(self.watched)).ratio < 0.99 * best.ratio:
+                return design
+        return None
+
+    def _meets(self, point: _Point) -> bool:
+        return point.ratio <= 1 + 0.95 * self._case.tolerance
+
+    def _merit(self, point: _Point) -> tuple[float, float]:
+        return (0.0 if self._meets(point) and not self._case.terms.budgeted else point.ratio), point.cost
+
+    def _settled(self, point: _Point, ratio: float, cost: float, stale: int) -> bool:
+        """Whether the next design, with this `ratio` and `cost`, is not worth running."""
+        saving = _SAVING * (1 + max(stale - _PATIENCE, 0))
+        if self._case.terms.budgeted or ratio > 1 + self._case.tolerance:
+            return ratio >= point.ratio * (1 - saving / 2)
+        return self._meets(point) and cost >= point.cost * (1 - saving)
+
+    def _observe(self, design: Outcome, scenarios: list[int]) -> _Point:
+        case, sizes = self._case, design.sizes
+        case.stage(
+            f"Searching (corrected), {self._truth.engine.analyses} OpenSees analyses, total size {sizes.sum():.6g}"
+        )
+        true = self._truth.peaks(sizes, scenarios)
+        ratio = float(case.limits_for(design).ratios(true, scenarios).max())
+        if ratio == np.inf:
+            return _Point(design, ratio, np.inf)
+        self._observed.append((sizes, list(scenarios)))
+        if scenarios is self.watched:
+            ratios = case.limits_for(design).ratios(true, scenarios).max(axis=1)
+            self.watched = [k for k, own in zip(scenarios, ratios, strict=True) if own >= _WATCHED * min(ratio, 1)]
+        return _Point(design, ratio, self._cost(design, true))
+
+    def _floors(self, peaks: Peaks) -> Peaks:
+        limits = {name: values.min(axis=0) for name, values in self._case.limits.values.items()}
+        usual = {name: np.full(values.shape[1], values.max() or 1.0) for name, values in peaks.items()}
+        scales = {name: np.where(np.isfinite(own := limits.get(name, usual[name])), own, usual[name]) for name in peaks}
+        return {name: scale * (0.05 if name in self._powers else 1e-3) for name, scale in scales.items()}
+
+    def _cost(self, design: Outcome, peaks: Peaks) -> float:
+        return sum(costs_of(self._case, design, {name: values.max(axis=0) for name, values in peaks.items()}).values())
+
+    def _propose(self, point: _Point, stale: int) -> tuple[Outcome, float, float]:
+        """The next design, and the worst ratio and the cost that are expected of it."""
+        case, sizes = self._case, point.outcome.sizes
+        correction = self._learn()
+        correction.margin = 0.0 if case.terms.budgeted else 1e-3 * max(stale - _PATIENCE, 0)
+        problem = PeakProblem(case, self._native, self.watched, correction)
+        problem.start = sizes if sizes.any() else None
+        if case.terms.stock is None:  # a layout has no small steps
+            reach = np.exp(max(self._radius, min(5 * (point.ratio - 1), 1.5)) * np.array([[-1], [1]]))
+            lower, upper = np.clip((sizes + self._scale) * reach - self._scale, case.terms.lower, case.terms.upper)
+            problem.terms = replace(case.terms, lower=lower, upper=upper)
+        design = solve(case, problem)
+        peaks = problem.estimates(design.sizes)
+        ratios = case.limits_for(design).ratios(peaks).max(axis=1)
+        self.watched += [
+            index for index in problem.active if index not in self.watched and ratios[index] > 0.98 * ratios.max()
+        ]
+        return design, float(ratios.max()), self._cost(design, peaks)
+
+    def _widen(self, point: _Point) -> bool:
+        """Run every scenario, and watch those that matter. False if no other does."""
+        case, every = self._case, list(range(len(self._case.scenarios)))
+        self._observe(point.outcome, every)
+        ratios = case.limits_for(point.outcome).ratios(self._truth.peaks(point.outcome.sizes))
+        allowed = point.ratio * (1 + case.tolerance) if case.terms.budgeted else max(1 + case.tolerance, point.ratio)
+        governing = sorted(set(ratios.argmax(axis=0)[ratios.max(axis=0) > allowed].tolist()))
+        if governing:
+            self.watched = list(dict.fromkeys([k for k in self.watched if ratios[k].max() > _WATCHED] + governing))
+        return bool(governing)
+
+    def _retreat(self, design: Outcome, tried: list[_Point]) -> Outcome | None:
+        """After a failed run: back towards the last design that ran, or else to more of every damper."""
+        terms = self._case.terms
+        if tried and terms.stock:
+            return None
+        if tried:
+            self._radius /= 2
+            return replace(design, sizes=(design.sizes + tried[-1].outcome.sizes) / 2)
+        more: Array = np.minimum(2 * design.sizes + self._case.typical_size, terms.upper)
+        more = terms.merged(self._case.variables).upper.clip(max=more.max())[self._case.variables]
+        if np.array_equal(more, design.sizes) or terms.budgeted:
+            return None
+        return (
+            self._discrete(more)
+            if terms.stock
+            else Outcome(np.maximum(more, terms.lower), False, layout=self._case.variables)
+        )
+
+    def _discrete(self, sizes: Array) -> Outcome:
+        case = self._case
+        terms = case.terms.merged(case.variables)
+        assert terms.stock is not None
+        target = sizes[np.unique(case.variables, return_index=True)[1]]
+        layout, bought = Layouts(terms, terms.stock, terms.groups).nearest(
+            target, np.full(len(terms.stock.lower), target.max())
+        )
+        return Outcome(np.append(bought, 0.0)[layout][case.variables], False, layout=layout[case.variables])

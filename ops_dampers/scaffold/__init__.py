@@ -1,0 +1,1 @@
+"""From a user's script to a first study."""

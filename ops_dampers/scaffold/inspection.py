@@ -1,0 +1,67 @@
+"""Looking at a user's script, to start a study of it."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ops_dampers.engines.base import Link
+from ops_dampers.engines.opensees.model import Model
+from ops_dampers.engines.opensees.reduction.prepare import prepare
+from ops_dampers.engines.opensees.reduction.reduce import Request
+from ops_dampers.engines.opensees.script.run import run_script
+from ops_dampers.engines.opensees.script.survey import survey
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job
+from ops_dampers.errors import blame
+from ops_dampers.model.drawing import draw_reduction
+from ops_dampers.model.layout import AXES
+from ops_dampers.results.design import Drawing
+from ops_dampers.scaffold.proposal import propose
+from ops_dampers.structures.placement import Drift, Location
+from ops_dampers.structures.script import Script
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection:
+    """`max_size` is a viscous damper that would all but lock a storey, in the script's units."""
+
+    locations: list[Location]
+    drifts: list[Drift]
+    periods: tuple[float, ...]
+    mass: float
+    damped: bool
+    max_size: float
+    drawing: Drawing
+    notes: list[str]
+
+
+def inspect(script: Script) -> Inspection:
+    with Workers(1) as workers, blame(file=str(script.path)):
+        captured = run_script(script, (), workers)
+        found = workers.run(Job("the model", partial(survey, Model(captured.commands, 1.0))))
+        locations, drifts = propose(found, vertical := captured.vertical)
+        links = [[Link(item.nodes, AXES.get(item.direction or "")) for item in items] for items in (locations, drifts)]
+        # The units aren't known yet. They only set tolerances, so a storey is taken for 3.5 m.
+        storey = float(np.median([np.linalg.norm(found.geometry.span(link)) for link in links[1]])) or 3.5
+        model = Model(captured.commands, 3.5 / storey)
+        reduction = prepare(Request(model, None, links[0], links[1], 100, captured), workers)
+    linear = reduction.linear
+    shaken = [
+        axis for axis in range(3) if linear.effective_masses(axis).sum() > 1e-6 * linear.momenta_carried[:, :3].max()
+    ]
+    reach = [np.linalg.norm(rows, axis=1) for rows in (linear.strokes, linear.drifts)]
+    useful = [each > 1e-6 * each.max() for each in reach]
+    locations = [item for item, kept in zip(locations, useful[0], strict=True) if kept]
+    drifts = [item for item, kept in zip(drifts, useful[1], strict=True) if kept and AXES[item.direction] in shaken]
+    locations = [item for item in locations if item.name in {drift.name for drift in drifts}]
+    return Inspection(
+        locations=locations,
+        drifts=drifts,
+        periods=tuple(linear.periods[:3].tolist()),
+        mass=float(linear.momenta_carried[:, :3].max()),
+        damped=bool(linear.damping_ratios[0] > 1e-4),
+        max_size=float(f"{3 / np.median(reach[0][useful[0]]) ** 2 / linear.frequencies[0]:.1g}"),
+        drawing=draw_reduction(reduction, vertical, [(d.nodes[0], d.nodes[1], d.direction) for d in drifts]),
+        notes=[*captured.notes, *reduction.notes],
+    )

@@ -1,0 +1,59 @@
+"""The study file that `init --script` writes."""
+
+import json
+
+from ops_dampers.scaffold.inspection import Inspection
+from ops_dampers.structures.placement import Drift, Location
+
+
+def _text(value: str) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _row(item: Location | Drift) -> str:
+    direction = f', direction = "{item.direction}"' if item.direction else ""
+    return f"    {{ name = {_text(item.name)}, nodes = {list(item.nodes)}{direction} }},"
+
+
+def starter(found: Inspection, script: str, function: str | None, units: str | None, records: str) -> str:
+    directions = sorted({drift.direction for drift in found.drifts})
+    turning = (
+        'angle = [0, 90]  # each record acts along each axis in turn; for pairs, use direction = ["{}", "{}"] alone'
+    )
+    kind = "rayleigh" if len(found.periods) > 1 else "stiffness"
+    damping = ["[damping]  # the script sets none, so this is an assumption", f'kind = "{kind}"', "ratio = 0.025", ""]
+    lines = [
+        "# Set the units, the records' path and the limit. Check the locations and drifts against the picture.",
+        "format = 1",
+        f'units = "{units or "?"}"  # those of the script, as force-length: kN-m, N-m, N-mm, kip-in, kip-ft, ...',
+        "",
+        "# Where a damper may go: a diagonal between two nodes, or with a direction, a device that acts on drift.",
+        "locations = [",
+        *map(_row, found.locations),
+        "]",
+        "drifts = [",
+        *map(_row, found.drifts),
+        "]",
+        "",
+        "[structure]",
+        'kind = "script"',
+        f"path = {_text(script)}  # run as code, unchanged",
+        *[f"function = {_text(function or '')}"] * bool(function),
+        "",
+        *damping * (not found.damped),
+        "[dampers]",
+        'device = "viscous"',
+        f"max_size = {found.max_size:.0f}" if found.max_size >= 1 else f"max_size = {found.max_size}",
+        "",
+        "[records]",
+        f"files = [{_text(records)}]",
+        f'direction = "{directions[0]}"',
+        *([turning.format(*directions)] if len(directions) > 1 else []),
+        "",
+        "[limits]",
+        "drift_ratio = 0.01" if found.drawing.axes else 'drift = "60%"  # of the bare frame\'s worst; or a length',
+        "",
+        "# [method]",
+        "# groups = 2  # the most sizes to buy",
+    ]
+    return "\n".join(lines) + "\n"
