@@ -14,9 +14,9 @@ YIELDING = [(system, (name,)) for system in ("BandGeneral", "ProfileSPD") for na
 
 def analysis(case, sizes, motion, settings, watched=False):
     """Its seconds, and the drifts at its end. With `watched`, the floors are read at each step, as peaks need."""
-    ops, model, (system, algorithm) = opensees(), case.subject.reduction.model, settings
+    ops, model, (system, algorithm) = opensees(), case.building.reduction.model, settings
     ops.logFile(os.devnull, "-noEcho")
-    case.rig(case.law).build(sizes)
+    case.setup(case.law).build(sizes)
     for tag, (freedom, values) in enumerate(zip(motion.freedoms, motion.acceleration.T, strict=True), 1):
         ops.timeSeries("Path", tag, "-dt", motion.dt, "-values", *values.tolist(), 0.0)
         ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)

@@ -111,9 +111,9 @@ def workers(folder):
     for count in (1, 2, 1, 2):
         with prepared(Case, load("tso_yao", folder), count, None) as case:
             engine, motion = case.engine("opensees"), case.motions[0]
-            list(engine.respond([(case.terms.upper / n, motion.until(2)) for n in (1, 2)]))  # starts the processes
+            list(engine.respond([(case.space.upper / n, motion.until(2)) for n in (1, 2)]))  # starts the processes
             started = time.perf_counter()
-            list(engine.respond([(case.terms.upper / n, motion) for n in range(1, 9)]))
+            list(engine.respond([(case.space.upper / n, motion) for n in range(1, 9)]))
             seconds.append(time.perf_counter() - started)
     one, two = min(seconds[::2]), min(seconds[1::2])
     row("Eight OpenSees runs on two workers", two, one / two, "times one worker")

@@ -239,7 +239,7 @@ def plot_model(study: Study, mode: int | None = None, ax: "Axes | None" = None) 
     from ops_dampers.output.plots.style import axes
 
     with prepared(Setting, study, 1, None) as setting:
-        reduction, periods = setting.subject.reduction, setting.subject.linear.periods
+        reduction, periods = setting.building.reduction, setting.building.linear.periods
         if (dimensions := reduction.geometry.dimensions) == 1:
             raise InputError("is 1D, which opsvis can't draw; use a result's plot('frame')", "structure")
         if mode is not None and not (isinstance(mode, int) and 1 <= mode <= len(periods)):

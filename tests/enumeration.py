@@ -15,8 +15,8 @@ class Enumeration:
             self._engine, self._motions = case.engine("native"), list(case.motions)
             self._limits, self.upper, self.count = (
                 case.limits.values["drift"][0],
-                case.terms.upper.max(),
-                len(case.terms.upper),
+                case.space.upper.max(),
+                len(case.space.upper),
             )
 
     def peaks(self, sizes, quantity):

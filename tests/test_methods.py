@@ -22,11 +22,11 @@ def design(study, **changes):
 def test_two_storeys_against_a_scan_of_every_split(seed):
     study = irregular_building(seed, 2)
     with prepared(Case, study, 1, None) as case:
-        analyst = case.analyst("native")
+        analyser = case.analyser("native")
 
         def least_total(share):
             def excess(total):
-                return case.limits.ratios(analyst.peaks(total * np.array([share, 1 - share]))).max() - 1
+                return case.limits.ratios(analyser.peaks(total * np.array([share, 1 - share]))).max() - 1
 
             passing = next((total for total in np.geomspace(20, 4e4, 25) if excess(total) <= 0), None)
             return brentq(excess, 0, passing, rtol=1e-6) if passing else np.inf

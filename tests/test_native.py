@@ -95,7 +95,7 @@ def test_gradient_of_every_constraint(name, engine, request):
         request.getfixturevalue("ops")
     sizes = np.array(list(some_sizes(STUDIES[name]).values())) + 100
     with prepared(Case, STUDIES[name], 2, None) as case:
-        problem = PeakProblem(case, case.analyst(engine), range(len(case.scenarios)))
+        problem = PeakProblem(case, case.analyser(engine), range(len(case.scenarios)))
         near = problem.constraints(sizes) > 0.3
         assert_close(problem.jacobian(sizes)[near], central_differences(problem.constraints, sizes, 0.02)[near])
         for power in (100, 5000):

@@ -146,7 +146,7 @@ def test_energy_balance(name, engine, request):
     with prepared(Case, study, 1, None) as case:
         (run,) = case.engine(engine).respond([(np.array(list(some_sizes(study, scale).values())), case.motions[0])])
         drift, force, dt, ground = run.history("drift"), run.history("force"), run.motion.dt, run.motion.acceleration
-        viscous = 0.04 / case.subject.linear.frequencies[0] * np.array(building.stiffness)
+        viscous = 0.04 / case.building.linear.frequencies[0] * np.array(building.stiffness)
 
     def work(forces, movements):
         return ((forces[1:] + forces[:-1]) / 2 * np.diff(movements, axis=0)).sum()
@@ -189,7 +189,7 @@ def test_equal_energy_per_cycle(alpha):
 
 def test_a_size_of_zero_adds_no_element(ops):
     with prepared(Case, shear_study(dampers=POWER), 1, None) as case:
-        case.rig(case.law).build(np.array([0, 300.0, 0, 0]))
+        case.setup(case.law).build(np.array([0, 300.0, 0, 0]))
     assert len(ops.getEleTags()) == 5
 
 

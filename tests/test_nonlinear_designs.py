@@ -55,7 +55,7 @@ def test_few_sizes_of_nonlinear_dampers(dampers, method):
         return
     layouts = sorted((each for each in product([0, *sizes], repeat=4) if len({*each} - {0}) <= 2), key=sum)
     with prepared(Case, study, 1, None) as case:
-        best = next(each for each in layouts if case.analyst("native").peaks(np.array(each))["drift"].max() <= 0.015)
+        best = next(each for each in layouts if case.analyser("native").peaks(np.array(each))["drift"].max() <= 0.015)
     assert result.cost == pytest.approx(sum(best))
 
 

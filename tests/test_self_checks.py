@@ -10,7 +10,7 @@ from samples import GRAVITY, PORTAL, motion, portal_study
 
 import ops_dampers as od
 from ops_dampers.analysis.record_study import Case
-from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.opensees import cache
 from ops_dampers.engines.opensees.handlers import AUTO, PLAIN
 from ops_dampers.engines.opensees.library import opensees
@@ -21,7 +21,7 @@ from ops_dampers.engines.opensees.script.run import run_script
 from ops_dampers.engines.opensees.transient import earthquake, stepper
 from ops_dampers.engines.opensees.transient.earthquake import Ground, attempt, shake
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
-from ops_dampers.engines.opensees.transient.stepper import SetUp
+from ops_dampers.engines.opensees.transient.stepper import Strategy
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import CheckFailure
@@ -55,8 +55,8 @@ def workers():
 def request_for(folder, workers, text):
     study = portal_study(folder, text)
     layout = lay_out(study)
-    tape = run_script(study.structure, layout.drift_links, workers)
-    return Request(Model(tape.commands, 1.0), None, layout.location_links, layout.drift_links, 100, tape)
+    recording = run_script(study.structure, layout.drift_links, workers)
+    return Request(Model(recording.commands, 1.0), None, layout.location_links, layout.drift_links, 100, recording)
 
 
 def with_commands(request, change):
@@ -65,10 +65,10 @@ def with_commands(request, change):
     )
 
 
-def rig_for(folder, text, **changes):
+def setup_for(folder, text, **changes):
     with prepared(Case, portal_study(folder, text, records=motion(), **changes), 1, None) as case:
         (shaking,) = case.motions
-        return case.rig(case.law), Ground(shaking.dt, shaking.freedoms, shaking.acceleration, 0)
+        return case.setup(case.law), Ground(shaking.dt, shaking.freedoms, shaking.acceleration, 0)
 
 
 def run(workers, function, *arguments):
@@ -127,7 +127,7 @@ def test_damping_that_is_counted_twice_is_caught(tmp_path, workers):
     text = BUILT.replace("0.002, 1)", '0.002, 1, "-damp", 1)').replace(
         "    ops.geomTransf", '    ops.damping("Uniform", 1, 0.03, 0.5, 20.0)\n    ops.geomTransf'
     )
-    request = replace(request_for(tmp_path, workers, text), inherent=Inherent("rayleigh", 0.03, None))
+    request = replace(request_for(tmp_path, workers, text), inherent=InherentDamping("rayleigh", 0.03, None))
     assert run(workers, reduce, request, TRANSFORMATION).linear.damping_ratios[0] == pytest.approx(0.03)
     with pytest.raises(CheckFailure, match=r"has [56]\.\d% damping, where 3.0% was set"):
         run(workers, patched, Model, "undamped", lambda model: model, reduce, request, TRANSFORMATION)
@@ -144,11 +144,11 @@ def retry_without_a_new_analysis(self, dt):
 
 
 def test_a_retry_that_leaves_tied_nodes_apart_is_caught_and_redone(tmp_path, workers):
-    rig, ground = rig_for(tmp_path, HINGED + "ops.constraints('Transformation')\n")
+    setup, ground = setup_for(tmp_path, HINGED + "ops.constraints('Transformation')\n")
     faulty = (patched, stepper.Stepper, "step", retry_without_a_new_analysis)
     with pytest.raises(CheckFailure, match="nodes 31 and 21 came apart"):
-        run(workers, *faulty, attempt, rig, SIZES, ground, SetUp(TRANSFORMATION, False))
-    redone, sound = run(workers, *faulty, shake, rig, SIZES, ground), run(workers, shake, rig, SIZES, ground)
+        run(workers, *faulty, attempt, setup, SIZES, ground, Strategy(TRANSFORMATION, False))
+    redone, sound = run(workers, *faulty, shake, setup, SIZES, ground), run(workers, shake, setup, SIZES, ground)
     assert "came apart" in redone.redone
     assert redone.histories["drift"] == pytest.approx(sound.histories["drift"], abs=1e-6)
 
@@ -168,10 +168,10 @@ def fail_at_first(self, dt):
 
 @pytest.mark.parametrize("handler", [TRANSFORMATION, PLAIN, AUTO])
 def test_steps_that_fail_and_are_retried_change_nothing(tmp_path, workers, handler):
-    rig, ground = rig_for(tmp_path, HINGED)
-    set_up = SetUp(handler, False)
-    retried = run(workers, patched, stepper.Stepper, "step", fail_at_first, attempt, rig, SIZES, ground, set_up)
-    sound = run(workers, attempt, rig, SIZES, ground, set_up)
+    setup, ground = setup_for(tmp_path, HINGED)
+    strategy = Strategy(handler, False)
+    retried = run(workers, patched, stepper.Stepper, "step", fail_at_first, attempt, setup, SIZES, ground, strategy)
+    sound = run(workers, attempt, setup, SIZES, ground, strategy)
     assert (sound.retried_steps, retried.retried_steps) == (0, (len(ground.acceleration) - 1) // 40)
     assert retried.histories["drift"] == pytest.approx(sound.histories["drift"], abs=1e-6)
 
@@ -190,8 +190,8 @@ def refuse_whole_steps(self, dt):
 
 
 def test_substeps_keep_the_ties_and_the_clock(tmp_path, workers):
-    rig, ground = rig_for(tmp_path, HINGED)
-    arguments = (attempt, rig, SIZES, ground, SetUp(TRANSFORMATION, False))
+    setup, ground = setup_for(tmp_path, HINGED)
+    arguments = (attempt, setup, SIZES, ground, Strategy(TRANSFORMATION, False))
     divided, whole = (
         run(workers, patched, stepper.Stepper, "step", refuse_whole_steps, *arguments),
         run(workers, *arguments),
@@ -216,20 +216,20 @@ SOLVER_FAULTS = {
 @pytest.mark.parametrize("name", SOLVER_FAULTS)
 def test_a_solver_that_leaves_forces_unbalanced_is_caught_and_redone(tmp_path, workers, name):
     text, dampers, faulty = SOLVER_FAULTS[name]
-    rig, ground = rig_for(tmp_path, text, **({"dampers": dampers} if dampers else {}))
-    redone = run(workers, patched, stepper, "_fast_settings", faulty, shake, rig, SIZES, ground)
+    setup, ground = setup_for(tmp_path, text, **({"dampers": dampers} if dampers else {}))
+    redone = run(workers, patched, stepper, "_fast_settings", faulty, shake, setup, SIZES, ground)
     assert "out of balance" in redone.redone
     assert redone.histories["drift"] == pytest.approx(
-        run(workers, shake, rig, SIZES, ground).histories["drift"], abs=1e-5
+        run(workers, shake, setup, SIZES, ground).histories["drift"], abs=1e-5
     )
 
 
 def test_modal_damping_that_the_order_of_tags_spoils_is_caught(tmp_path, workers):
     offset = "ops.node(29, 6.0, 7.0); ops.mass(29, 20.0, 0.0, 0.0); ops.rigidLink('beam', 21, 29)\n"
-    rig, ground = rig_for(tmp_path, BUILT + offset + MODAL)
-    assert TRANSFORMATION not in rig.reduction.handlers
+    setup, ground = setup_for(tmp_path, BUILT + offset + MODAL)
+    assert TRANSFORMATION not in setup.reduction.handlers
     with pytest.raises(CheckFailure, match="out of balance"):
-        run(workers, attempt, rig, SIZES, ground, SetUp(TRANSFORMATION, False))
+        run(workers, attempt, setup, SIZES, ground, Strategy(TRANSFORMATION, False))
 
 
 def test_modal_damping_on_shapes_that_are_not_normalised_is_caught(tmp_path, workers):
@@ -237,24 +237,24 @@ def test_modal_damping_on_shapes_that_are_not_normalised_is_caught(tmp_path, wor
         f"ops.node({floor + 9}, 3.0, {level + 1.5}); ops.rigidLink('beam', {floor + 9}, {floor + 1})\n"
         for floor, level in ((10, 3.0), (20, 6.0))
     )
-    rig, ground = rig_for(tmp_path, BUILT + offset + "ops.constraints('Transformation')\n" + MODAL)
-    assert "times the ratio" in rig.reduction.notes[-1]
-    assert not run(workers, shake, rig, SIZES, ground).redone
-    plain = with_commands(rig.reduction, lambda each: ("modalDamping", 0.05) if each[0] == "modalDamping" else each)
-    outcome = run(workers, shake, replace(rig, reduction=plain), SIZES, ground)
+    setup, ground = setup_for(tmp_path, BUILT + offset + "ops.constraints('Transformation')\n" + MODAL)
+    assert "times the ratio" in setup.reduction.notes[-1]
+    assert not run(workers, shake, setup, SIZES, ground).redone
+    plain = with_commands(setup.reduction, lambda each: ("modalDamping", 0.05) if each[0] == "modalDamping" else each)
+    outcome = run(workers, shake, replace(setup, reduction=plain), SIZES, ground)
     assert outcome.failure.startswith("there is no verdict") and "out of balance" in outcome.failure
 
 
-def fall_under(set_ups, rig, sizes, ground, set_up):
-    if set_up.careful in set_ups:
+def fall_under(strategies, setup, sizes, ground, strategy):
+    if strategy.careful in strategies:
         return RunOutcome(failure="the frame collapsed at 1 s", collapsed=True)
-    return attempt(rig, sizes, ground, set_up)
+    return attempt(setup, sizes, ground, strategy)
 
 
 def test_a_collapse_needs_a_second_set_up(tmp_path, workers):
-    rig, ground = rig_for(tmp_path, HINGED)
+    setup, ground = setup_for(tmp_path, HINGED)
     once, always = (
-        run(workers, patched, earthquake, "attempt", partial(fall_under, careful), shake, rig, SIZES, ground)
+        run(workers, patched, earthquake, "attempt", partial(fall_under, careful), shake, setup, SIZES, ground)
         for careful in ([False], [False, True])
     )
     assert (once.failure, always.collapsed) == ("", True)

@@ -120,7 +120,7 @@ def test_a_harmonic_opensees_run_shows_the_complex_stiffness(ops, dampers, frame
         own = dampers.complex_stiffness(1.5) if dampers.device == "fractional" else 1j * omega
     size = 3e4 / abs(own)
     with prepared(Case, study, 1, None) as case:
-        sizes = size * np.eye(len(case.terms.lower))[0]
+        sizes = size * np.eye(len(case.space.lower))[0]
         (run,) = case.engine("opensees").respond([(sizes, harmonic("sine", omega, 80, 0, 1.0))])
         (native,) = case.engine("native").respond([(sizes, run.motion)])
     force, stroke, drift = (steady(run.history(name))[0] for name in ("force", "stroke", "drift"))

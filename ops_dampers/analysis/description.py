@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.arrays import Array
-from ops_dampers.criteria.peaks.verification import Check
+from ops_dampers.criteria.peaks.verification import PeakCheck
 from ops_dampers.devices.laws.base import SlipLaw, law_constants
 from ops_dampers.engines.base import Quantity
 from ops_dampers.errors import AnalysisError
@@ -23,14 +23,14 @@ _RAISED = 1.02
 
 def common_fields(setting: Setting, sizes: Array) -> dict[str, Any]:
     """Those of an `Analysis` that don't depend on how the frame is shaken."""
-    linear, dampers = setting.subject.linear, setting.study.dampers
+    linear, dampers = setting.building.linear, setting.study.dampers
     return {
         "units": str(setting.units),
         "device": dampers.device,
         "size_unit": dampers.size_unit(setting.units),
         "periods": tuple(linear.periods[:_MODES_SHOWN].tolist()),
         "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
-        "mass": setting.subject.mass,
+        "mass": setting.building.mass,
         "sizes": dict(zip(setting.layout.location_names, sizes.tolist(), strict=True)),
         "warnings": setting.all_warnings(),
         "retried_steps": setting.retried_steps(),
@@ -64,15 +64,15 @@ def dampers_of(setting: Setting, sizes: Array, demands: Array | None, records: l
 
 
 class Description:
-    def __init__(self, case: Case, analyst: Analyst, sizes: Array, check: Check | None = None) -> None:
-        self._case, self._analyst, self._sizes, self._check = case, analyst, sizes, check
+    def __init__(self, case: Case, analyser: PeakAnalyser, sizes: Array, check: PeakCheck | None = None) -> None:
+        self._case, self._analyser, self._sizes, self._check = case, analyser, sizes, check
         case.check_law()
         case.stage("Analysing the frame")
-        self._each, self.peaks = analyst.by_motion(sizes, every=True), analyst.peaks(sizes, every=True)
-        for failure in analyst.failures(sizes)[:1]:
+        self._each, self.peaks = analyser.by_motion(sizes, every=True), analyser.peaks(sizes, every=True)
+        for failure in analyser.failures(sizes)[:1]:
             raise AnalysisError(failure)
         case.stage("Analysing the bare frame")
-        bare = case.bare("opensees" if case.subject.unknown else "native") if sizes.any() else analyst
+        bare = case.bare("opensees" if case.building.unknown else "native") if sizes.any() else analyser
         self._bare = bare.peaks(0 * sizes, every=True)
         self._warnings = [f"The bare frame's responses are unknown. {why}" for why in bare.failures(0 * sizes)[:1]]
 
@@ -121,7 +121,7 @@ class Description:
         ]
         return {
             **common_fields(case, self._sizes),
-            "engine": self._analyst.engine.name,
+            "engine": self._analyser.engine.name,
             "statistic": "mean" if case.mean else "max",
             "max_ratio": float(case.limits.ratios(self.peaks).max()) if case.limited else None,
             "dampers": self._dampers(),

@@ -33,10 +33,10 @@ def sizes_by_name(case: Setting, sizes: Mapping[str, float] | None) -> Array:
 
 
 def run_analysis(case: Case, sizes: Array, engine: str) -> Analysis:
-    if engine == "native" and not case.subject.exact:
+    if engine == "native" and not case.building.exact:
         case.warnings.append("These figures are from a linear approximation of the model; OpenSees may differ.")
-    analyst = case.analyst(("native" if case.subject.exact else "opensees") if engine == "auto" else engine)
-    return Analysis(**Description(case, analyst, sizes).fields())
+    analyser = case.analyser(("native" if case.building.exact else "opensees") if engine == "auto" else engine)
+    return Analysis(**Description(case, analyser, sizes).fields())
 
 
 def _scale(history: Array) -> Array:

@@ -26,7 +26,7 @@ def label(quantity: Quantity, channel: str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Allowed:
+class ResponseLimits:
     """`values` have shape (levels, channels), and are infinite where there is no limit. `levels` are by scenario."""
 
     values: Peaks
@@ -56,7 +56,7 @@ class Allowed:
             label(name, channels[name][k]) for name, kept in self.limited.items() for k in np.flatnonzero(kept).tolist()
         ]
 
-    def tightened(self, more: Peaks) -> "Allowed":
+    def tightened(self, more: Peaks) -> "ResponseLimits":
         """`more` hold at every level."""
         none = np.full((self.levels.max() + 1, 1), np.inf)
         merged = {name: np.minimum(limits, self.values.get(name, none)) for name, limits in more.items()}

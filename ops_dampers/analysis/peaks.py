@@ -16,7 +16,7 @@ Run = tuple[Array, Excitation]
 _HISTORIES = 100
 
 
-class Analyst:
+class PeakAnalyser:
     """One engine on a case's scenarios. It never repeats a costly analysis for its peaks.
 
     The peaks of an analysis that fails are infinite, so it can't pass for a small response.

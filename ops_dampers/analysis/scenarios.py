@@ -8,7 +8,7 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.devices.dampers import Dampers
 from ops_dampers.errors import InputError, blame
-from ops_dampers.model.building import Subject
+from ops_dampers.model.building import BuildingModel
 from ops_dampers.model.layout import Layout
 from ops_dampers.motions.excitation import Excitation, doubts, excitations, factors
 from ops_dampers.motions.record import Record
@@ -47,12 +47,12 @@ class Scenario:
         return f"{motion.name}, {self.variant}" if self.variant else motion.name
 
 
-def hazards(study: Study, given: Records, layout: Layout, subject: Subject) -> list[Hazard]:
+def hazards(study: Study, given: Records, layout: Layout, building: BuildingModel) -> list[Hazard]:
     units, directions = Units.parse(study.units), layout.directions
 
     def hazard(name: str, key: str, limits: Limits | None, records: list[Record], options: Records) -> Hazard:
         scales = factors(records, options, len(directions))
-        motions = excitations(records, scales, options, directions, units, subject.vertical, subject.centre)
+        motions = excitations(records, scales, options, directions, units, building.vertical, building.centre)
         named = [replace(motion, name=f"{motion.name}, {name}") for motion in motions] if name else motions
         return Hazard(name, key, limits, records, scales, named, list(doubts(records, scales)))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.arrays import Array
 from ops_dampers.devices.laws.base import LinearLaw, PowerLaw
@@ -49,10 +49,10 @@ def convergence(setting: Setting) -> dict[str, Any]:
 
 def uniform(setting: Setting, sizes: Array, worst: Callable[[Array], float], spend: bool) -> dict[str, Any]:
     """The least equal sizes that meet the limits; or, with `spend`, what the design's own total gives so."""
-    terms, usable = setting.terms, setting.terms.upper > 0
+    space, usable = setting.space, setting.space.upper > 0
 
     def even(size: float) -> Array:
-        return np.clip(size * usable, terms.lower, terms.upper)
+        return np.clip(size * usable, space.lower, space.upper)
 
     if not sizes.any():
         return {}
@@ -60,7 +60,7 @@ def uniform(setting: Setting, sizes: Array, worst: Callable[[Array], float], spe
     if not spend:
         low = 0.0
         while worst(even(size)) > 1:
-            if size >= terms.upper.max():
+            if size >= space.upper.max():
                 return {"uniform": {"total": None, "share": None}}
             low, size = size, 1.6 * size
         size = (
@@ -72,7 +72,7 @@ def uniform(setting: Setting, sizes: Array, worst: Callable[[Array], float], spe
 
 def damped_modes(setting: Setting, sizes: Array, response: Response | None = None) -> dict[str, Any]:
     """From the complex roots. For nonlinear dampers it is an estimate, by the linear ones that fit `response`."""
-    linear, law = setting.subject.linear, setting.law
+    linear, law = setting.building.linear, setting.law
     count = min(len(linear.frequencies), _MODES)
     if isinstance(law, LinearLaw):
         dynamic = Dynamic(linear.braced(law.braces), law, sizes)
@@ -96,7 +96,7 @@ def damped_modes(setting: Setting, sizes: Array, response: Response | None = Non
 
 
 def _spectra(case: Case) -> dict[str, Any]:
-    hazard, first = case.hazards[0], case.subject.linear.periods[0]
+    hazard, first = case.hazards[0], case.building.linear.periods[0]
     periods = np.geomspace(min(0.1, first / 5), max(4.0, 2 * first), 48)
     pairs = [pair for pair in zip(hazard.records, hazard.scales, strict=True) if pair[0].units != ANGULAR][:_SPECTRA]
     spectra = {
@@ -109,7 +109,7 @@ def _spectra(case: Case) -> dict[str, Any]:
     return {"spectra": found} if spectra else {}
 
 
-def _engines(case: Case, found: Found, truth: Analyst) -> dict[str, Any]:
+def _engines(case: Case, found: Found, truth: PeakAnalyser) -> dict[str, Any]:
     """The worst drift of the run that OpenSees finds worst, on both engines."""
     if found.check is None:
         return {}
@@ -122,16 +122,16 @@ def _engines(case: Case, found: Found, truth: Analyst) -> dict[str, Any]:
     return {}
 
 
-def gather(case: Case, found: Found, truth: Analyst) -> dict[str, Any]:
-    sizes, analyst = found.outcome.sizes, found.analyst
+def gather(case: Case, found: Found, truth: PeakAnalyser) -> dict[str, Any]:
+    sizes, analyser = found.outcome.sizes, found.analyser
     case.stage("Gathering the report's figures")
     evidence = convergence(case) | _spectra(case) | _engines(case, found, truth)
     if not sizes.any():
         return listed(evidence)
     nominal = [k for k, scenario in enumerate(case.scenarios) if not scenario.variant]
-    runs = zip(nominal, analyst.by_motion(sizes, nominal, every=True), strict=True)
+    runs = zip(nominal, analyser.by_motion(sizes, nominal, every=True), strict=True)
     _, k, n = max((peaks["force"].max(), k, n) for k, group in runs for n, peaks in enumerate(group))
-    (response,) = analyst.engine.respond([(sizes, case.scenarios[k].motions[n])])
+    (response,) = analyser.engine.respond([(sizes, case.scenarios[k].motions[n])])
     forces, strokes = response.history("force"), response.history("stroke")
     loaded = [j for j in np.argsort(-np.abs(forces).max(axis=0))[:_LOOPS].tolist() if sizes[j]]
     loops = {case.layout.location_names[j]: _thinned(strokes[:, j], forces[:, j]) for j in loaded}
@@ -140,17 +140,17 @@ def gather(case: Case, found: Found, truth: Analyst) -> dict[str, Any]:
         "dampers": {name: {"stroke": stroke, "force": force} for name, (stroke, force) in loops.items()},
     }
     evidence |= damped_modes(case, sizes, response)
-    if not case.subject.unknown:  # each trial would take OpenSees runs
-        native, active = case.analyst("native"), list(found.active)
+    if not case.building.unknown:  # each trial would take OpenSees runs
+        native, active = case.analyser("native"), list(found.active)
 
         def worst(trial: Array) -> float:
             """A design that fails under the active records needs no others."""
             ratio = float(case.limits.ratios(native.peaks(trial, active), active).max())
-            if ratio > 1 and not case.terms.budgeted:
+            if ratio > 1 and not case.space.budgeted:
                 return ratio
             ratios = case.limits.ratios(native.peaks(trial)).max(axis=1)
             active.extend({int(ratios.argmax())} - {*active})
             return float(ratios.max())
 
-        evidence |= uniform(case, sizes, worst, case.terms.budgeted)
+        evidence |= uniform(case, sizes, worst, case.space.budgeted)
     return listed(evidence)

@@ -8,7 +8,7 @@ from ops_dampers.units import Units
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Site:
+class OperatingConditions:
     """Arrays are by location.
 
     Attributes

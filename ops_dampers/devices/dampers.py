@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.catalogue import Catalogue, as_catalogue
-from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.laws.base import Law, LinearLaw
 from ops_dampers.errors import InputError
 from ops_dampers.schema import (
@@ -96,17 +96,17 @@ class Dampers:
     def size_unit(self, units: Units) -> str:
         raise NotImplementedError
 
-    def law(self, site: Site) -> Law:
+    def law(self, conditions: OperatingConditions) -> Law:
         raise NotImplementedError
 
-    def typical_size(self, site: Site) -> float:
+    def typical_size(self, conditions: OperatingConditions) -> float:
         """One that, at every location, adds about a tenth of critical damping. It scales the searches."""
-        law = self.law(site)
+        law = self.law(conditions)
         assert isinstance(law, LinearLaw)
-        return 0.2 * site.stiffness / abs(law.at(1j * site.frequency))
+        return 0.2 * conditions.stiffness / abs(law.at(1j * conditions.frequency))
 
     @property
-    def tunes(self) -> bool:
+    def depends_on_frequency(self) -> bool:
         """Whether the law depends on the damped frame's frequency."""
         return False
 
@@ -114,7 +114,7 @@ class Dampers:
         """What to report of one damper beside its law's constants."""
         return {}
 
-    def doubts(self, site: Site) -> list[str]:
+    def doubts(self, conditions: OperatingConditions) -> list[str]:
         return []
 
 

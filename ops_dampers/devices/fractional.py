@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers, braces
 from ops_dampers.devices.fractional_model import Constants
 from ops_dampers.devices.laws.base import Law
@@ -84,11 +84,11 @@ class Fractional(Dampers):
     def size_unit(self, units: Units) -> str:
         return "times the model"
 
-    def band_at(self, site: Site) -> tuple[float, float]:
-        return self.band or (site.frequency / (10 * np.pi), 5 * site.frequency / np.pi)
+    def band_at(self, conditions: OperatingConditions) -> tuple[float, float]:
+        return self.band or (conditions.frequency / (10 * np.pi), 5 * conditions.frequency / np.pi)
 
-    def law(self, site: Site) -> Law:
-        low, high = band = self.band_at(site)
+    def law(self, conditions: OperatingConditions) -> Law:
+        low, high = band = self.band_at(conditions)
         network, error = approximate(self.constants, band)
         if error > _WORST_FIT:
             raise InputError(
@@ -96,10 +96,10 @@ class Fractional(Dampers):
                 "is not passive there or nearby; narrow the band, or fit the four-parameter model",
                 "dampers.band",
             )
-        return network.law(braces(self.brace_stiffness, site.names))
+        return network.law(braces(self.brace_stiffness, conditions.names))
 
-    def doubts(self, site: Site) -> list[str]:
-        low, high = band = self.band_at(site)
-        hertz, error = site.frequency / (2 * np.pi), approximate(self.constants, band)[1]
+    def doubts(self, conditions: OperatingConditions) -> list[str]:
+        low, high = band = self.band_at(conditions)
+        hertz, error = conditions.frequency / (2 * np.pi), approximate(self.constants, band)[1]
         found = [f"The frame sways at {hertz:.3g} Hz, outside the damper's band."] * (not low <= hertz <= high)
         return found + [f"The damper's network is up to {error:.1%} off its model in the band."] * (error > 0.01)

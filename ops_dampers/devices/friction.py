@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers
 from ops_dampers.devices.laws.base import Law, SlipLaw
 from ops_dampers.errors import InputError
@@ -50,18 +50,18 @@ class Friction(Dampers):
     def size_unit(self, units: Units) -> str:
         return f"{units.force}/{units.length}"
 
-    def law(self, site: Site) -> Law:
+    def law(self, conditions: OperatingConditions) -> Law:
         if self.slip_displacement is not None:
-            slips = spread(self.slip_displacement, site.names, "dampers.slip_displacement", "locations")
+            slips = spread(self.slip_displacement, conditions.names, "dampers.slip_displacement", "locations")
             return SlipLaw(slips, self.hardening)
         assert self.yield_strain is not None
-        given = spread(self.brace_length or {}, site.names, "dampers.brace_length", "locations", default=np.nan)
-        lengths = np.where(np.isnan(given), site.lengths, given)
+        given = spread(self.brace_length or {}, conditions.names, "dampers.brace_length", "locations", default=np.nan)
+        lengths = np.where(np.isnan(given), conditions.lengths, given)
         for index in np.flatnonzero(np.isnan(lengths)).tolist():
             raise InputError(
-                f"is required for '{site.names[index]}', which is no diagonal; add it", "dampers.brace_length"
+                f"is required for '{conditions.names[index]}', which is no diagonal; add it", "dampers.brace_length"
             )
-        return SlipLaw(np.minimum(site.allowed_strokes / 2, 0.9 * self.yield_strain * lengths), self.hardening)
+        return SlipLaw(np.minimum(conditions.allowed_strokes / 2, 0.9 * self.yield_strain * lengths), self.hardening)
 
-    def typical_size(self, site: Site) -> float:
-        return 0.3 * site.stiffness
+    def typical_size(self, conditions: OperatingConditions) -> float:
+        return 0.3 * conditions.stiffness

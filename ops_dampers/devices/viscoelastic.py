@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers, braces
 from ops_dampers.devices.laws.base import Law, LinearLaw
 from ops_dampers.errors import InputError, blame
@@ -115,7 +115,7 @@ class Viscoelastic(Dampers):
     def size_unit(self, units: Units) -> str:
         return units.length
 
-    def _properties(self, hertz: float, site: Site) -> tuple[float, float]:
+    def _properties(self, hertz: float, conditions: OperatingConditions) -> tuple[float, float]:
         """The storage modulus and the loss factor."""
         if self.material is None:
             assert self.loss_factor is not None
@@ -123,7 +123,7 @@ class Viscoelastic(Dampers):
                 return self.storage_modulus, self.loss_factor
             assert self.modulus_scale and self.temperature
             pascals = 1e7 * self.modulus_scale / 1898 * math.exp(13.04) * hertz**0.69 * self.temperature**-2.26
-            return pascals * site.units.metres**2 / site.units.newtons, self.loss_factor
+            return pascals * conditions.units.metres**2 / conditions.units.newtons, self.loss_factor
         known = sorted({row.temperature for row in self.material})
         shares = [float(np.interp(self.temperature or 0, known, own)) for own in np.eye(len(known))]
         logs = np.zeros(2)
@@ -133,7 +133,7 @@ class Viscoelastic(Dampers):
                 for row in self.material
                 if row.temperature == temperature
             )
-            if share and site.settled and not rows[0][0] <= hertz <= rows[-1][0]:
+            if share and conditions.settled and not rows[0][0] <= hertz <= rows[-1][0]:
                 raise InputError(
                     f"has {rows[0][0]:g} to {rows[-1][0]:g} Hz at {temperature:g} °C, but the frame sways at "
                     f"{hertz:.3g} Hz; extend it, or give dampers.frequency",
@@ -144,14 +144,14 @@ class Viscoelastic(Dampers):
         return math.exp(logs[0]), math.exp(logs[1])
 
     @property
-    def tunes(self) -> bool:
+    def depends_on_frequency(self) -> bool:
         return self.frequency is None
 
-    def law(self, site: Site) -> Law:
-        omega = 2 * math.pi * self.frequency if self.frequency else site.frequency
-        modulus, loss_factor = self._properties(omega / (2 * math.pi), site)
+    def law(self, conditions: OperatingConditions) -> Law:
+        omega = 2 * math.pi * self.frequency if self.frequency else conditions.frequency
+        modulus, loss_factor = self._properties(omega / (2 * math.pi), conditions)
         stiffness = self.brace_stiffness if self.max_brace_stiffness is None else self.max_brace_stiffness
-        return LinearLaw(braces(stiffness, site.names), modulus, loss_factor * modulus / omega)
+        return LinearLaw(braces(stiffness, conditions.names), modulus, loss_factor * modulus / omega)
 
     def details(self, size: float, stroke: float | None) -> dict[str, float]:
         if self.thickness is None:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers, braces
 from ops_dampers.devices.laws.base import Law, LinearLaw, PowerLaw
 from ops_dampers.errors import InputError
@@ -40,20 +40,25 @@ class Viscous(Dampers):
     def size_unit(self, units: Units) -> str:
         return units.damping if self.exponent == 1 else f"{units.force}·(s/{units.length})^{self.exponent:g}"
 
-    def law(self, site: Site) -> Law:
-        stiffness, own = braces(self.brace_stiffness, site.names), self.stiffness_per_size
+    def law(self, conditions: OperatingConditions) -> Law:
+        stiffness, own = braces(self.brace_stiffness, conditions.names), self.stiffness_per_size
         if self.exponent == 1:
             return LinearLaw(stiffness, damping=0.0, arms=((own, 1.0),)) if own else LinearLaw(stiffness)
-        if not own and (rigid := [name for name, k in zip(site.names, stiffness, strict=True) if k == math.inf]):
+        if not own and (rigid := [name for name, k in zip(conditions.names, stiffness, strict=True) if k == math.inf]):
             raise InputError(
                 f"is {self.exponent:g}, which needs a series stiffness at '{rigid[0]}'; give dampers.brace_stiffness "
                 "or dampers.stiffness_per_size",
                 "dampers.exponent",
             )
-        return PowerLaw(stiffness, self.exponent, 1 / own if own else 0.0, 0.3 / site.units.metres)
+        return PowerLaw(stiffness, self.exponent, 1 / own if own else 0.0, 0.3 / conditions.units.metres)
 
-    def typical_size(self, site: Site) -> float:
-        return float(0.2 * site.stiffness / site.frequency * self.equal_energy(site.frequency * site.stroke))
+    def typical_size(self, conditions: OperatingConditions) -> float:
+        return float(
+            0.2
+            * conditions.stiffness
+            / conditions.frequency
+            * self.equal_energy(conditions.frequency * conditions.stroke)
+        )
 
     def equal_energy(self, velocity: Array | float) -> Array | float:
         """The size that dissipates as much as a linear one of size 1, in a harmonic cycle of this peak velocity."""

@@ -6,7 +6,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.errors import InputError
 
 
-class Inherent(NamedTuple):
+class InherentDamping(NamedTuple):
     """A study's damping table as plain data."""
 
     kind: str

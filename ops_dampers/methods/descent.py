@@ -91,8 +91,8 @@ def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome 
 def least_response(problem: Problem, start: Array) -> Outcome | None:
     """The design met on the way with the lowest worst ratio within the budget, or None if none was within it."""
     best: Array | None = None
-    lowest, budget = np.inf, problem.terms.budget
-    aim = budget * (1 - (1e-5 if problem.terms.per_force else 1e-9))
+    lowest, budget = np.inf, problem.space.budget
+    aim = budget * (1 - (1e-5 if problem.space.per_force else 1e-9))
 
     def margins(x: Array) -> Array:
         nonlocal best, lowest
@@ -124,7 +124,7 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
     best, lowest = start, problem.ratios(start).max()
 
     def to_sizes(x: Array) -> Array:
-        return np.clip(np.expm1(x[:-1]) * scale, problem.terms.lower, problem.terms.upper)
+        return np.clip(np.expm1(x[:-1]) * scale, problem.space.lower, problem.space.upper)
 
     def margins(x: Array) -> Array:
         nonlocal best, lowest
@@ -142,8 +142,8 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
         return np.column_stack([by_size, np.ones(len(by_size))])
 
     bounds = (
-        np.append(np.log1p(problem.terms.lower / scale), 0),
-        np.append(np.log1p(problem.terms.upper / scale), np.inf),
+        np.append(np.log1p(problem.space.lower / scale), 0),
+        np.append(np.log1p(problem.space.upper / scale), np.inf),
     )
     for _ in range(_RESTARTS):
         before, unit = lowest, lowest / 10

@@ -1,4 +1,4 @@
-"""What designs cost, and the rules that they must keep."""
+"""The design space: what designs cost, and the rules that they must keep."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,8 +11,8 @@ NONE = -1
 """The group of a location that has no damper."""
 
 
-class Stock(NamedTuple):
-    """By group: bounds on its size, the price of each damper, and what one can bear."""
+class SizeGroups(NamedTuple):
+    """The groups of equal dampers that can be bought: bounds on each one's size, its price, and what it can bear."""
 
     lower: Array
     upper: Array
@@ -21,12 +21,14 @@ class Stock(NamedTuple):
     stroke: Array
 
     def first(self, count: int) -> "Stock":
-        return Stock(*(values[:count] for values in self))
+        return SizeGroups(*(values[:count] for values in self))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Terms:
-    """Arrays are by variable. A variable is the size of `count` dampers, whose installation costs `per_damper`.
+class DesignSpace:
+    """The variables of a search, with their bounds, prices and site rules.
+
+    Arrays are by variable. A variable is the size of `count` dampers, whose installation costs `per_damper`.
 
     Attributes
     ----------
@@ -34,7 +36,7 @@ class Terms:
         What each size is raised to before it is priced.
     largest_force
         Whether `per_force` is paid once, on the largest force of all.
-    stock
+    size_groups
         The groups to choose from; None if every variable has a size of its own.
     groups, auto
         The most groups to use, and whether fewer may be tried once more stop paying.
@@ -51,7 +53,7 @@ class Terms:
     largest_force: bool = False
     budget: float = np.inf
     max_count: float = np.inf
-    stock: Stock | None = None
+    size_groups: SizeGroups | None = None
     groups: int = 0
     auto: bool = False
     finish: bool = True
@@ -63,7 +65,9 @@ class Terms:
     @property
     def demands(self) -> list[str]:
         """The devices' responses that prices or capacities depend on."""
-        force, stroke = (np.isfinite(values).any() for values in self.stock[-2:]) if self.stock else (False, False)
+        force, stroke = (
+            (np.isfinite(values).any() for values in self.size_groups[-2:]) if self.size_groups else (False, False)
+        )
         return ["force"] * bool(force or self.per_force) + ["stroke"] * bool(stroke)
 
     def merged(self, owners: Indices) -> "Terms":
@@ -85,7 +89,9 @@ class Terms:
         by_force = forces[present].max(initial=0) if self.largest_force else by_force
         return {
             "size": float(self.per_size * (self.count @ sizes**self.power)),
-            "catalogue": float(self.count[present] @ self.stock.price[groups[present]]) if self.stock else 0.0,
+            "catalogue": float(self.count[present] @ self.size_groups.price[groups[present]])
+            if self.size_groups
+            else 0.0,
             "dampers": float(self.per_damper[present].sum()),
             "groups": self.per_group * len(used),
             "force": float(self.per_force * by_force),
@@ -93,6 +99,6 @@ class Terms:
 
     def capacities(self, groups: Indices, demand: str) -> Array:
         """Of the dampers in `groups`, of any shape."""
-        if self.stock is None:
+        if self.size_groups is None:
             return np.full(groups.shape, np.inf)
-        return np.append(getattr(self.stock, demand), np.inf)[groups]
+        return np.append(getattr(self.size_groups, demand), np.inf)[groups]

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.problem import Curved, Outcome, Problem
+from ops_dampers.methods.problem import Outcome, Problem, ProblemWithHessian
 
 _STEPS = 50
 _CORRECTIONS = 12
@@ -23,13 +23,13 @@ TIED = 1e-4
 
 
 def incremental(problem: Problem) -> Outcome:
-    terms = problem.terms
-    least, most = (float(terms.per_size * terms.count @ sizes) for sizes in (terms.lower, terms.upper))
-    path, converged = [(least, terms.lower)], True
-    for budget in np.linspace(least, min(terms.budget, most), _STEPS + 1)[1:]:
-        sizes, converged = _advance(cast(Curved, problem), path[-1][1], budget)
+    space = problem.space
+    least, most = (float(space.per_size * space.count @ sizes) for sizes in (space.lower, space.upper))
+    path, converged = [(least, space.lower)], True
+    for budget in np.linspace(least, min(space.budget, most), _STEPS + 1)[1:]:
+        sizes, converged = _advance(cast(ProblemWithHessian, problem), path[-1][1], budget)
         if _governing(problem, sizes) != _governing(problem, path[-1][1]):
-            path += _switch(cast(Curved, problem), *path[-1], budget)
+            path += _switch(cast(ProblemWithHessian, problem), *path[-1], budget)
         path.append((budget, sizes))
     return Outcome(path[-1][1], converged, path=tuple(sizes for _, sizes in path))
 
@@ -39,7 +39,7 @@ def _governing(problem: Problem, sizes: Array) -> list[int]:
     return np.flatnonzero(ratios >= ratios.max() * (1 - TIED)).tolist()
 
 
-def _switch(problem: Curved, low: float, sizes: Array, high: float) -> list[tuple[float, Array]]:
+def _switch(problem: ProblemWithHessian, low: float, sizes: Array, high: float) -> list[tuple[float, Array]]:
     """The design just past the budget at which the governing storeys change, by bisection."""
     before, found = _governing(problem, sizes), []
     for _ in range(7):
@@ -51,7 +51,7 @@ def _switch(problem: Curved, low: float, sizes: Array, high: float) -> list[tupl
     return found
 
 
-def _advance(problem: Curved, sizes: Array, budget: float) -> tuple[Array, bool]:
+def _advance(problem: ProblemWithHessian, sizes: Array, budget: float) -> tuple[Array, bool]:
     """From the best design for a smaller budget to the best for this one."""
     weights = None
     for _ in range(_CORRECTIONS):
@@ -60,8 +60,8 @@ def _advance(problem: Curved, sizes: Array, budget: float) -> tuple[Array, bool]
         if gain < 1e-7:
             return sizes, True
         for length in 0.5 ** np.arange(8):
-            trial = np.clip(sizes + length * step, problem.terms.lower, problem.terms.upper)
-            trial = np.where(trial > 1e-9 * trial.max(), trial, problem.terms.lower)
+            trial = np.clip(sizes + length * step, problem.space.lower, problem.space.upper)
+            trial = np.where(trial > 1e-9 * trial.max(), trial, problem.space.lower)
             if problem.ratios(trial).max() < worst:
                 sizes = trial
                 break
@@ -70,10 +70,12 @@ def _advance(problem: Curved, sizes: Array, budget: float) -> tuple[Array, bool]
     return sizes, gain < 1e-3
 
 
-def _increment(problem: Curved, sizes: Array, budget: float, weights: Array | None) -> tuple[Array, float, Array]:
+def _increment(
+    problem: ProblemWithHessian, sizes: Array, budget: float, weights: Array | None
+) -> tuple[Array, float, Array]:
     """The step, the share of the worst response that it should remove, and the multipliers of the peaks."""
-    terms, values = problem.terms, problem.constraints(sizes)
-    worst, prices = values.max(), terms.per_size * terms.count
+    space, values = problem.space, problem.constraints(sizes)
+    worst, prices = values.max(), space.per_size * space.count
     watched, scale = values >= _MONITORED * worst, budget / prices.mean()
     slopes = problem.jacobian(sizes)[watched] * scale / worst
     if weights is None or not (weights * watched).any():
@@ -89,7 +91,7 @@ def _increment(problem: Curved, sizes: Array, budget: float, weights: Array | No
         np.zeros(len(sizes) + 1),
         jac=lambda x: np.append(hessian @ x[:-1], 1.0),
         method="SLSQP",
-        bounds=[*zip((terms.lower - sizes) / scale, (terms.upper - sizes) / scale, strict=True), (-0.9, None)],
+        bounds=[*zip((space.lower - sizes) / scale, (space.upper - sizes) / scale, strict=True), (-0.9, None)],
         constraints={"type": "ineq", "fun": lambda x: rows @ x + room, "jac": lambda _: rows},
         options={"ftol": 1e-12, "maxiter": 200},
     )

@@ -6,20 +6,20 @@ from typing import cast
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.design_space import NONE, Terms
-from ops_dampers.methods.problem import RATIO, Curved, Outcome, Problem
+from ops_dampers.methods.design_space import NONE, DesignSpace
+from ops_dampers.methods.problem import RATIO, Outcome, Problem, ProblemWithHessian
 
 
-class Linked:
+class TiedProblem:
     """Variable `owners[j]` sets the inner problem's variable j. Where that is `NONE`, there is no damper."""
 
-    def __init__(self, inner: Problem, owners: Indices, terms: Terms) -> None:
-        self._inner, self._owners, self.terms = inner, owners, terms
-        self._members = (owners[:, None] == np.arange(len(terms.lower))).astype(float)
+    def __init__(self, inner: Problem, owners: Indices, space: DesignSpace) -> None:
+        self._inner, self._owners, self.space = inner, owners, space
+        self._members = (owners[:, None] == np.arange(len(space.lower))).astype(float)
         self.typical_size, self.cheap = inner.typical_size, inner.cheap
         self.start: Array | None = None
         if inner.start is not None:
-            self.start = np.clip(inner.start @ self._members / self._members.sum(axis=0), terms.lower, terms.upper)
+            self.start = np.clip(inner.start @ self._members / self._members.sum(axis=0), space.lower, space.upper)
 
     @property
     def spans(self) -> Mask:
@@ -38,7 +38,11 @@ class Linked:
         return self._inner.jacobian(self._members @ sizes, kind)[self._rows(kind)] @ self._members
 
     def hessian(self, sizes: Array, weights: Array) -> Array:
-        return self._members.T @ cast(Curved, self._inner).hessian(self._members @ sizes, weights) @ self._members
+        return (
+            self._members.T
+            @ cast(ProblemWithHessian, self._inner).hessian(self._members @ sizes, weights)
+            @ self._members
+        )
 
     def owners(self, kind: str = RATIO) -> Indices:
         inner = self._inner.owners(kind)
@@ -52,7 +56,7 @@ class Linked:
         return self._inner.widen(self.expand(outcome))
 
     def fork(self) -> Problem:
-        return Linked(self._inner.fork(), self._owners, self.terms)
+        return TiedProblem(self._inner.fork(), self._owners, self.space)
 
     def expand(self, outcome: Outcome) -> Outcome:
         """In the inner problem's variables."""

@@ -13,45 +13,45 @@ class Pricing:
     """
 
     def __init__(self, problem: Problem, start: Array) -> None:
-        self._problem, terms = problem, problem.terms
+        self._problem, space = problem, problem.space
         self._count = len(start)
         self.scale = float(start @ start / start.sum()) if start.any() else problem.typical_size
-        self._pools = np.arange(self._count) * (not terms.largest_force)
+        self._pools = np.arange(self._count) * (not space.largest_force)
         forces = self._forces(start)
         self._force = forces.max(initial=0) or 1.0
         # If sizes cost nothing, the smaller are still preferred.
-        per_size = terms.per_size * self.scale**terms.power if terms.per_size or terms.per_force else 1e-9
-        paid = np.ones(1) if terms.largest_force else terms.count[: len(forces)]
-        weights = np.append(per_size * terms.count, terms.per_force * self._force * paid)
+        per_size = space.per_size * self.scale**space.power if space.per_size or space.per_force else 1e-9
+        paid = np.ones(1) if space.largest_force else space.count[: len(forces)]
+        weights = np.append(per_size * space.count, space.per_force * self._force * paid)
         self.unit = float(weights.sum() / self._count)
         self.weights = weights / self.unit
         self.start = np.append(start / self.scale, forces / self._force)
         self.bounds = (
-            np.append(terms.lower / self.scale, 0 * forces),
-            np.append(terms.upper / self.scale, forces + np.inf),
+            np.append(space.lower / self.scale, 0 * forces),
+            np.append(space.upper / self.scale, forces + np.inf),
         )
 
     def _forces(self, sizes: Array) -> Array:
-        terms = self._problem.terms
-        forces = peaks(self._problem, sizes, "force") if terms.per_force else np.zeros(0)
-        return forces.max(keepdims=True) if terms.largest_force else forces
+        space = self._problem.space
+        forces = peaks(self._problem, sizes, "force") if space.per_force else np.zeros(0)
+        return forces.max(keepdims=True) if space.largest_force else forces
 
     def sizes(self, x: Array) -> Array:
         # A trace of damping is round-off, and would be a damper to buy.
-        x, terms = x[: self._count], self._problem.terms
-        return np.clip(np.where(x > 1e-7, x * self.scale, 0.0), terms.lower, terms.upper)
+        x, space = x[: self._count], self._problem.space
+        return np.clip(np.where(x > 1e-7, x * self.scale, 0.0), space.lower, space.upper)
 
     def cost(self, sizes: Array) -> float:
         return self.unit * self.value(np.append(sizes / self.scale, self._forces(sizes) / self._force))[0]
 
     def value(self, x: Array) -> tuple[float, Array]:
         """With its gradient."""
-        power = self._problem.terms.power
+        power = self._problem.space.power
         return float(self.weights @ x**power), power * self.weights * x ** (power - 1)
 
     def margins(self, x: Array) -> Array:
         problem = self._problem
-        if not problem.terms.per_force:
+        if not problem.space.per_force:
             return np.zeros(0)
         return (
             x[self._count + self._pools[problem.owners("force")]]
@@ -60,7 +60,7 @@ class Pricing:
 
     def derivatives(self, x: Array) -> Array:
         problem = self._problem
-        if not problem.terms.per_force:
+        if not problem.space.per_force:
             return np.zeros((0, len(self.weights)))
         by_size = -problem.jacobian(self.sizes(x), "force") * self.scale / self._force
         return np.hstack([by_size, np.eye(len(self.weights) - self._count)[self._pools[problem.owners("force")]]])

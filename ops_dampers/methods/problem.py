@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.design_space import NONE, Terms
+from ops_dampers.methods.design_space import NONE, DesignSpace
 
 TIGHT = 1.0001
 """The largest ratio that a search accepts: a tenth of the allowance that verification gives."""
@@ -33,7 +33,7 @@ class Outcome:
 
     @property
     def groups(self) -> Indices:
-        """Each variable's group in the stock. Without a `layout`, each is a group of its own."""
+        """Each variable's size group. Without a `layout`, each is a group of its own."""
         own = np.arange(len(self.sizes))
         return np.where(self.sizes > 0, own if self.layout is None else self.layout, NONE)
 
@@ -44,7 +44,7 @@ class Problem(Protocol):
     Responses are those under the active records. They needn't fall as a size grows.
     """
 
-    terms: Terms
+    space: DesignSpace
     typical_size: float
     start: Array | None
     """A design that is thought to be near the answer."""
@@ -61,7 +61,7 @@ class Problem(Protocol):
     def constraints(self, sizes: Array, kind: str = RATIO) -> Array:
         """The same, split by record and by peak, so that a change of governing peak is no kink.
 
-        With a `kind` from `Terms.demands`, the peaks of that instead.
+        With a `kind` from `DesignSpace.demands`, the peaks of that instead.
         """
 
     def jacobian(self, sizes: Array, kind: str = RATIO) -> Array:
@@ -80,7 +80,7 @@ class Problem(Protocol):
         """A copy with active records of its own."""
 
 
-class Curved(Problem, Protocol):
+class ProblemWithHessian(Problem, Protocol):
     def hessian(self, sizes: Array, weights: Array) -> Array:
         """Of the sum of `constraints` times `weights`."""
 
@@ -94,8 +94,8 @@ def peaks(problem: Problem, sizes: Array, demand: str) -> Array:
 
 def cost(problem: Problem, outcome: Outcome) -> float:
     sizes = outcome.sizes
-    forces = peaks(problem, sizes, "force") if problem.terms.per_force else sizes
-    return sum(problem.terms.costs(sizes, outcome.groups, forces).values())
+    forces = peaks(problem, sizes, "force") if problem.space.per_force else sizes
+    return sum(problem.space.costs(sizes, outcome.groups, forces).values())
 
 
 def meets(problem: Problem, sizes: Array) -> bool:
@@ -104,9 +104,9 @@ def meets(problem: Problem, sizes: Array) -> bool:
 
 def on_all_records(problem: Problem, search: Callable[[Array | None], Outcome]) -> Outcome:
     """Repeat `search`, giving it its last answer, until no inactive record matters."""
-    outcome, least = None, problem.terms.lower
+    outcome, least = None, problem.space.lower
     while outcome is None or problem.widen(outcome):
-        if not problem.terms.budgeted and meets(problem, least):
+        if not problem.space.budgeted and meets(problem, least):
             outcome = Outcome(least, True)
         else:
             outcome = search(problem.start if outcome is None or outcome.sizes is least else outcome.sizes)

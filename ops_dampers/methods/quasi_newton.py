@@ -49,14 +49,14 @@ def minimise(
 
 
 def quasi_newton(problem: Problem) -> Outcome:
-    terms = problem.terms
-    shares = terms.per_size * terms.count / terms.budget
+    space = problem.space
+    shares = space.per_size * space.count / space.budget
     usual = np.full(len(shares), problem.typical_size)
-    start = np.clip(usual / max(1, shares @ usual), terms.lower, terms.upper)
+    start = np.clip(usual / max(1, shares @ usual), space.lower, space.upper)
     return minimise(
         lambda sizes: (problem.constraints(sizes)[0], problem.jacobian(sizes)[0]),
         start if problem.start is None else problem.start,
-        (terms.lower, terms.upper),
+        (space.lower, space.upper),
         0.1 * np.minimum(usual, start + (start == 0) * usual),
-        [lambda sizes: (float(1 - shares @ sizes), -shares)] * terms.budgeted,
+        [lambda sizes: (float(1 - shares @ sizes), -shares)] * space.budgeted,
     )

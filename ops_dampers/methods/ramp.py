@@ -10,7 +10,7 @@ from dataclasses import replace
 from ops_dampers.arrays import Array
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.levels import continuous_optimum, improve
-from ops_dampers.methods.discrete.merit import FAILED, Candidate, Judge
+from ops_dampers.methods.discrete.merit import FAILED, Candidate, MeritFunction
 from ops_dampers.methods.discrete.relaxation import Relaxation
 from ops_dampers.methods.problem import Outcome, Problem, meets
 
@@ -20,33 +20,33 @@ _PATIENCE = 2
 
 
 def ramp(problem: Problem) -> Outcome:
-    terms = problem.terms
-    assert terms.stock is not None
-    reference = continuous_optimum(problem, terms.stock)
+    space = problem.space
+    assert space.size_groups is not None
+    reference = continuous_optimum(problem, space.size_groups)
     unfinished = problem.fork()
-    judge: Judge | None = None
+    merit_function: MeritFunction | None = None
     best: Candidate | None = None
     plain, idle = None, 0
-    for groups in range(1 if terms.finish or terms.auto else terms.groups, terms.groups + 1):
-        layouts = Layouts(terms, terms.stock.first(groups), groups)
+    for groups in range(1 if space.finish or space.auto else space.groups, space.groups + 1):
+        layouts = Layouts(space, space.size_groups.first(groups), groups)
         if layouts.anchors() is None or not layouts.allowed[:, :-1].any():
             continue
         rough = _plain(unfinished.fork(), layouts, reference)
-        judge = judge or Judge(problem, layouts, reference)
-        judge.layouts = layouts
+        merit_function = merit_function or MeritFunction(problem, layouts, reference)
+        merit_function.layouts = layouts
         first = rough.groups, (layouts.members(rough.groups[None])[0] * rough.sizes).max(axis=1)
-        if terms.finish:
-            found = improve(judge, best, first, layouts.clusterings(reference))
+        if space.finish:
+            found = improve(merit_function, best, first, layouts.clusterings(reference))
         else:
-            found = judge.analyse(*first)
+            found = merit_function.analyse(*first)
             found = best if best and _rough_merit(best, problem) <= _rough_merit(found, problem) else found
         idle = idle + 1 if best and found.merit >= best.merit and best.merit < FAILED else 0
-        plain = plain if terms.auto and idle else rough
+        plain = plain if space.auto and idle else rough
         best = found
-        if terms.auto and idle >= _PATIENCE:
+        if space.auto and idle >= _PATIENCE:
             break
     assert best is not None
-    if terms.finish or meets(problem, best.sizes) or terms.budgeted:
+    if space.finish or meets(problem, best.sizes) or space.budgeted:
         return replace(best.outcome(), plain=plain)
     hopeless = not meets(problem, reference)
     return replace(best.outcome(hopeless), plain=plain, notes=() if hopeless else (_OVERSHOOT,))
@@ -54,7 +54,7 @@ def ramp(problem: Problem) -> Outcome:
 
 def _rough_merit(candidate: Candidate, problem: Problem) -> float:
     """For plain RAMP, which may be a little over the limits."""
-    return candidate.ratio if problem.terms.budgeted else candidate.cost * max(candidate.ratio, 1) ** 5
+    return candidate.ratio if problem.space.budgeted else candidate.cost * max(candidate.ratio, 1) ** 5
 
 
 def _plain(problem: Problem, layouts: Layouts, reference: Array) -> Outcome:

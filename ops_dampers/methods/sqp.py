@@ -14,7 +14,7 @@ from ops_dampers.methods.resizing import resize, uniform
 
 
 def sqp(problem: Problem) -> Outcome:
-    return on_all_records(problem, lambda last: (_spend if problem.terms.budgeted else optimise)(problem, last))
+    return on_all_records(problem, lambda last: (_spend if problem.space.budgeted else optimise)(problem, last))
 
 
 def optimise(problem: Problem, last: Array | None) -> Outcome:
@@ -29,21 +29,21 @@ def optimise(problem: Problem, last: Array | None) -> Outcome:
 
 def _spend(problem: Problem, last: Array | None) -> Outcome:
     """The least response within the budget, from equal sizes and from sizes that follow the responses."""
-    terms = problem.terms
+    space = problem.space
 
     def afford(shape: Array) -> Array:
         for _ in range(8):
-            sizes = np.clip(shape, terms.lower, terms.upper)
+            sizes = np.clip(shape, space.lower, space.upper)
             shape = sizes * np.clip(
-                0.99 * terms.budget / (cost(problem, Outcome(sizes, True)) or 1e-300), 1e-6, 10
-            ) ** (1 / terms.power)
+                0.99 * space.budget / (cost(problem, Outcome(sizes, True)) or 1e-300), 1e-6, 10
+            ) ** (1 / space.power)
         return sizes
 
-    starts = [afford(np.full(len(terms.lower), problem.typical_size)) if last is None else last]
+    starts = [afford(np.full(len(space.lower), problem.typical_size)) if last is None else last]
     if problem.cheap:
         starts.append(afford((starts[0] + starts[0].mean()) * (problem.spans * problem.ratios(starts[0])).max(1) ** 4))
     found = [outcome for start in starts if (outcome := least_response(problem, start))]
-    return min(found, key=lambda outcome: problem.ratios(outcome.sizes).max(), default=Outcome(terms.lower, False))
+    return min(found, key=lambda outcome: problem.ratios(outcome.sizes).max(), default=Outcome(space.lower, False))
 
 
 def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
@@ -51,10 +51,10 @@ def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
 
     A locked storey drives the ones above it, so the upper bounds are one start among several.
     """
-    starts = sorted([*starts, problem.terms.upper], key=lambda sizes: problem.ratios(sizes).max())
+    starts = sorted([*starts, problem.space.upper], key=lambda sizes: problem.ratios(sizes).max())
     if problem.cheap:
-        spread = np.exp(np.random.default_rng(0).normal(0, 1.5, (4, len(problem.terms.upper))))
-        starts += list(np.clip(spread * starts[0].mean(), problem.terms.lower, problem.terms.upper))
+        spread = np.exp(np.random.default_rng(0).normal(0, 1.5, (4, len(problem.space.upper))))
+        starts += list(np.clip(spread * starts[0].mean(), problem.space.lower, problem.space.upper))
     tried = []
     for start in starts[: None if problem.cheap else 1]:
         tried.append(least_ratio(problem, start))

@@ -8,14 +8,14 @@ import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.base import Link, Springs
-from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.shear import shear_model
 from ops_dampers.engines.opensees.built import frame_commands, shear_commands
 from ops_dampers.engines.opensees.model import Behaviour, Model
 from ops_dampers.engines.opensees.reduction.prepare import prepare
 from ops_dampers.engines.opensees.reduction.reduce import Reduction, Request
-from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.engines.opensees.script.run import run_script
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError
@@ -31,7 +31,7 @@ COLLAPSE = 0.2
 """The drift ratio at which a yielding OpenSees model is taken to have fallen."""
 
 
-class Subject:
+class BuildingModel:
     """OpenSees is started only when needed, so a shear building can be analysed without it."""
 
     def __init__(self, study: Study, layout: Layout, workers: Workers, stage: Callable[[str], None]) -> None:
@@ -42,9 +42,9 @@ class Subject:
         self._capacity = int(np.clip(4 * len(layout.drifts), 100, MAX_MODES))
 
     @cached_property
-    def _inherent(self) -> Inherent | None:
+    def _inherent(self) -> InherentDamping | None:
         damping = self._study.damping
-        return Inherent(damping.kind, damping.ratio, damping.modes) if damping else None
+        return InherentDamping(damping.kind, damping.ratio, damping.modes) if damping else None
 
     def _built(self, yielding: bool) -> Model:
         built = self._layout.built
@@ -53,7 +53,7 @@ class Subject:
         return Model(tuple(commands), self._metres)
 
     @cached_property
-    def tape(self) -> Tape | None:
+    def recording(self) -> Recording | None:
         """What the study's script does; None for a structure that the study describes."""
         structure = self._study.structure
         if not isinstance(structure, Script):
@@ -64,16 +64,16 @@ class Subject:
     @property
     def notes(self) -> list[str]:
         """On how the script was read, and on where OpenSees had to be set up differently."""
-        return [*(self.tape.notes if self.tape else ()), *(() if self.chain else self.reduction.notes)]
+        return [*(self.recording.notes if self.recording else ()), *(() if self.chain else self.reduction.notes)]
 
     @cached_property
     def reduction(self) -> Reduction:
         """Of the script's model, or of a built one without its yielding."""
-        layout, tape = self._layout, self.tape
-        model = Model(tape.commands, self._metres) if tape else self._built(yielding=False)
+        layout, recording = self._layout, self.recording
+        model = Model(recording.commands, self._metres) if recording else self._built(yielding=False)
         if not self.chain:
             self._stage("Reducing the model")
-        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self._capacity, tape)
+        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self._capacity, recording)
         found = prepare(request, self._workers)
         if layout.built is None:
             return found

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.errors import InputError
-from ops_dampers.model.building import Subject
+from ops_dampers.model.building import BuildingModel
 from ops_dampers.model.layout import Layout, turned
 from ops_dampers.motions import excitation
 from ops_dampers.study.definition import Study
@@ -52,19 +52,19 @@ def check_movement(layout: Layout, linear: LinearModel) -> None:
             )
 
 
-def _scale_doubts(study: Study, subject: Subject) -> Iterator[str]:
+def _scale_doubts(study: Study, building: BuildingModel) -> Iterator[str]:
     """A model in other units than the study's has the same periods, but not the same size."""
     units, remedy = Units.parse(study.units), f"which is implausible; check that the model is in {study.units}."
-    heights = subject.heights[np.isfinite(subject.heights)] * units.metres
+    heights = building.heights[np.isfinite(building.heights)] * units.metres
     if len(heights) and not 1 <= np.median(heights) <= 30:
         yield f"The model's storeys are about {np.median(heights):.3g} m high, {remedy}"
-    if not 0.5 <= (tonnes := subject.mass * units.newtons / units.metres / 1000 / subject.floors) <= 30_000:
+    if not 0.5 <= (tonnes := building.mass * units.newtons / units.metres / 1000 / building.floors) <= 30_000:
         yield f"The model's mass is about {tonnes:.3g} t a floor, {remedy}"
 
 
-def doubts(study: Study, subject: Subject) -> Iterator[str]:
-    linear = subject.linear
-    yield from _scale_doubts(study, subject)
+def doubts(study: Study, building: BuildingModel) -> Iterator[str]:
+    linear = building.linear
+    yield from _scale_doubts(study, building)
     if (catalogue := study.dampers.catalogue) and catalogue.ignored:
         yield f"These columns of the catalogue are not used: {', '.join(catalogue.ignored)}."
     period, ratios = linear.periods[0], linear.damping_ratios
@@ -79,15 +79,15 @@ def doubts(study: Study, subject: Subject) -> Iterator[str]:
         elif ratios[0] > 0.25:
             yield f"The script gives the first mode {ratios[0]:.0%} damping, which is implausible; check its factors."
         return
-    for mode in Inherent(damping.kind, damping.ratio, damping.modes).anchors(len(ratios)):
+    for mode in InherentDamping(damping.kind, damping.ratio, damping.modes).anchors(len(ratios)):
         if abs(ratios[mode - 1] - damping.ratio) > 0.15 * damping.ratio + 1e-9:
-            cause = _why_damping_differs(subject, damping.kind, too_much=ratios[mode - 1] > damping.ratio)
+            cause = _why_damping_differs(building, damping.kind, too_much=ratios[mode - 1] > damping.ratio)
             yield f"Mode {mode} has {ratios[mode - 1]:.2%} damping, not the {damping.ratio:.2%} asked for: {cause}."
             return
 
 
-def _why_damping_differs(subject: Subject, kind: str, too_much: bool) -> str:
-    if too_much and not subject.chain and subject.reduction.model.has_devices:
+def _why_damping_differs(building: BuildingModel, kind: str, too_much: bool) -> str:
+    if too_much and not building.chain and building.reduction.model.has_devices:
         return "the model's own dashpots add to it"
     if kind == "modal":
         return "OpenSees could not find that mode"

@@ -1,4 +1,4 @@
-"""A study's prices and site rules as `Terms`, once they are known not to contradict each other."""
+"""A study's prices and site rules as `DesignSpace`, once they are known not to contradict each other."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from ops_dampers.arrays import Indices
 from ops_dampers.errors import InputError, blame, suggest
 from ops_dampers.methods import DISCRETE
-from ops_dampers.methods.design_space import Stock, Terms
+from ops_dampers.methods.design_space import DesignSpace, SizeGroups
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.schema import spread
 from ops_dampers.study.compatibility import check_keys
@@ -19,7 +19,7 @@ _MOST_AUTO = 8
 _DEFAULT_GROUPS = 2
 
 
-def terms_of(study: Study, names: Sequence[str]) -> tuple[Terms, Indices]:
+def design_space(study: Study, names: Sequence[str]) -> tuple[DesignSpace, Indices]:
     """The terms by location, and the variable that sets each location's size."""
     dampers, costs = study.dampers, study.costs
     lower, upper = dampers.bounds(names)
@@ -29,7 +29,7 @@ def terms_of(study: Study, names: Sequence[str]) -> tuple[Terms, Indices]:
             units = Units.parse(study.units)
             columns = {"size": dampers.size_unit(units), "force_capacity": units.force, "stroke_capacity": units.length}
             dampers.catalogue.check_units(columns)
-    terms = Terms(
+    space = DesignSpace(
         lower=lower,
         upper=upper,
         count=np.ones(len(names)),
@@ -44,16 +44,16 @@ def terms_of(study: Study, names: Sequence[str]) -> tuple[Terms, Indices]:
         auto=study.method.groups == "auto",
         finish=study.method.finish,
     )
-    check_keys(study, terms)
-    owners = _ties(dampers.tied or (), names, terms)
+    check_keys(study, space)
+    owners = _ties(dampers.tied or (), names, space)
     if study.method_name in DISCRETE:
-        stock, groups = _stock(study, int(np.count_nonzero(terms.merged(owners).upper)))
-        terms = replace(terms, stock=stock, groups=groups)
-    _check_rules(study, terms.merged(owners), [names[j] for j in np.unique(owners, return_index=True)[1]])
-    return terms, owners
+        size_groups, groups = _size_groups(study, int(np.count_nonzero(space.merged(owners).upper)))
+        space = replace(space, size_groups=size_groups, groups=groups)
+    _check_rules(study, space.merged(owners), [names[j] for j in np.unique(owners, return_index=True)[1]])
+    return space, owners
 
 
-def _ties(tied: Sequence[Sequence[str]], names: Sequence[str], terms: Terms) -> Indices:
+def _ties(tied: Sequence[Sequence[str]], names: Sequence[str], space: DesignSpace) -> Indices:
     owners = np.arange(len(names))
     for number, group in enumerate(tied):
         key = f"dampers.tied[{number}]"
@@ -62,19 +62,19 @@ def _ties(tied: Sequence[Sequence[str]], names: Sequence[str], terms: Terms) -> 
                 raise InputError(f"'{name}' is not among the locations; {suggest(name, names)}", key)
         members = np.flatnonzero(np.isin(owners, owners[[names.index(name) for name in group]]))
         owners[members] = members[0]
-        high, low = members[terms.lower[members].argmax()], members[terms.upper[members].argmin()]
-        if terms.lower[high] > terms.upper[low]:
+        high, low = members[space.lower[members].argmax()], members[space.upper[members].argmin()]
+        if space.lower[high] > space.upper[low]:
             raise InputError(
                 f"gives '{names[high]}' and '{names[low]}' one size, but dampers.min_size of the first "
-                f"({terms.lower[high]:g}) is above dampers.max_size of the second ({terms.upper[low]:g}); change one",
+                f"({space.lower[high]:g}) is above dampers.max_size of the second ({space.upper[low]:g}); change one",
                 key,
             )
-    if not terms.merged(owners := np.unique(owners, return_inverse=True)[1]).upper.any():
+    if not space.merged(owners := np.unique(owners, return_inverse=True)[1]).upper.any():
         raise InputError("ties every location to one whose dampers.max_size is zero; change one", "dampers.tied")
     return owners
 
 
-def _stock(study: Study, candidates: int) -> tuple[Stock, int]:
+def _size_groups(study: Study, candidates: int) -> tuple[SizeGroups, int]:
     """The groups to choose from, and the most to use."""
     dampers, asked = study.dampers, study.method.groups
     if isinstance(asked, int) and asked > candidates:
@@ -86,7 +86,7 @@ def _stock(study: Study, candidates: int) -> tuple[Stock, int]:
         products = dampers.catalogue.products
         rows = [(p.size, p.size, p.price, p.force_capacity or np.inf, p.stroke_capacity or np.inf) for p in products]
         scales = [1, 1, study.costs.objective != "force", 1 / dampers.force_margin, 1 / dampers.stroke_margin]
-        return Stock(*(np.array(rows) * scales).T), min(asked, len(rows)) if isinstance(asked, int) else len(rows)
+        return SizeGroups(*(np.array(rows) * scales).T), min(asked, len(rows)) if isinstance(asked, int) else len(rows)
     bounds = {"min": dampers.group_min_size or 0.0, "max": dampers.group_max_size or np.inf}
     listed = [len(value) for value in bounds.values() if isinstance(value, Sequence)]
     usual = min(candidates, _MOST_AUTO if asked else _DEFAULT_GROUPS)
@@ -100,27 +100,27 @@ def _stock(study: Study, candidates: int) -> tuple[Stock, int]:
             f"is {lower[group]:g}, above dampers.group_max_size ({upper[group]:g}); lower one or raise the other",
             "dampers.group_min_size",
         )
-    return Stock(lower, upper, np.zeros(count), *np.full((2, count), np.inf)), count
+    return SizeGroups(lower, upper, np.zeros(count), *np.full((2, count), np.inf)), count
 
 
-def _check_rules(study: Study, terms: Terms, names: Sequence[str]) -> None:
-    """`terms` and `names` are by variable."""
-    forced = terms.lower > 0
-    if terms.count @ forced > terms.max_count:
+def _check_rules(study: Study, space: DesignSpace, names: Sequence[str]) -> None:
+    """`space` and `names` are by variable."""
+    forced = space.lower > 0
+    if space.count @ forced > space.max_count:
         raise InputError(
-            f"is {terms.max_count:g}, but dampers.min_size forces {terms.count @ forced:g} dampers; change one",
+            f"is {space.max_count:g}, but dampers.min_size forces {space.count @ forced:g} dampers; change one",
             "dampers.max_count",
         )
-    if terms.count[terms.upper > 0].min() > terms.max_count:
+    if space.count[space.upper > 0].min() > space.max_count:
         raise InputError("is less than every set in dampers.tied; raise it", "dampers.max_count")
-    least = terms.per_size * terms.lower**terms.power
-    if stock := terms.stock:
-        layouts = Layouts(terms, stock, terms.groups)
+    least = space.per_size * space.lower**space.power
+    if size_groups := space.size_groups:
+        layouts = Layouts(space, size_groups, space.groups)
         fits = layouts.allowed[:, :-1]
         offer = "dampers.catalogue" if study.dampers.catalogue else "dampers.group_min_size to group_max_size"
         for j in np.flatnonzero(forced & ~fits.any(axis=1)).tolist():
             raise InputError(
-                f"forces a size from {terms.lower[j]:g} to {terms.upper[j]:g} at '{names[j]}', but {offer} has "
+                f"forces a size from {space.lower[j]:g} to {space.upper[j]:g} at '{names[j]}', but {offer} has "
                 "none in that range; widen one",
                 "dampers.min_size",
             )
@@ -128,15 +128,15 @@ def _check_rules(study: Study, terms: Terms, names: Sequence[str]) -> None:
             raise InputError(f"is everywhere below the sizes of {offer}; change one", "dampers.max_size")
         if layouts.anchors() is None:
             raise InputError(
-                f"allows {terms.groups} sizes, too few to suit dampers.min_size and max_size at every location that "
+                f"allows {space.groups} sizes, too few to suit dampers.min_size and max_size at every location that "
                 "must have a damper; allow more, or widen those bounds",
                 "method.groups",
             )
-        prices = stock.price + terms.per_size * np.maximum(terms.lower[:, None], stock.lower)
+        prices = size_groups.price + space.per_size * np.maximum(space.lower[:, None], size_groups.lower)
         least = np.where(fits, prices, np.inf).min(axis=1)
-    needed = (terms.count * least + terms.per_damper)[forced].sum() + terms.per_group * forced.any()
-    if needed > terms.budget:
+    needed = (space.count * least + space.per_damper)[forced].sum() + space.per_group * forced.any()
+    if needed > space.budget:
         raise InputError(
-            f"is {terms.budget:g}, but the dampers that dampers.min_size forces cost at least {needed:g}; change one",
+            f"is {space.budget:g}, but the dampers that dampers.min_size forces cost at least {needed:g}; change one",
             "costs.budget",
         )

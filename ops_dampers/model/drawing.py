@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from ops_dampers.engines.opensees.reduction.reduce import Reduction
-from ops_dampers.model.building import Subject
+from ops_dampers.model.building import BuildingModel
 from ops_dampers.model.layout import Layout
 from ops_dampers.results.design import Drawing
 from ops_dampers.structures.shear import Chain
@@ -44,8 +44,8 @@ def _stack(nodes: list[int], chain: Chain | None, drifts: list[tuple[int, int, s
     )
 
 
-def draw(subject: Subject, layout: Layout) -> Drawing:
+def draw(building: BuildingModel, layout: Layout) -> Drawing:
     drifts = [(drift.nodes[0], drift.nodes[1], str(drift.direction)) for drift in layout.drifts]
-    if subject.chain:
-        return _stack([0, *subject.chain.storeys], subject.chain, drifts)
-    return draw_reduction(subject.reduction, subject.vertical, drifts)
+    if building.chain:
+        return _stack([0, *building.chain.storeys], building.chain, drifts)
+    return draw_reduction(building.reduction, building.vertical, drifts)

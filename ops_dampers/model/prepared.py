@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.conditions import Site
+from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.laws.base import Law, LinearLaw
 from ops_dampers.engines.base import Engine
 from ops_dampers.engines.native.linear.dynamic import Dynamic
@@ -17,15 +17,15 @@ from ops_dampers.engines.native.linear.engine import LinearEngine
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
 from ops_dampers.engines.opensees import cache
 from ops_dampers.engines.opensees.engine import OpenSeesEngine
-from ops_dampers.engines.opensees.transient.setup import Rig
+from ops_dampers.engines.opensees.transient.setup import TransientSetup
 from ops_dampers.engines.opensees.worker.cluster import Cluster
 from ops_dampers.engines.opensees.worker.pool import TIMEOUT, Workers
 from ops_dampers.errors import InputError, blame
-from ops_dampers.model.building import Subject
-from ops_dampers.model.design_space import terms_of
+from ops_dampers.model import checks
+from ops_dampers.model.building import BuildingModel
+from ops_dampers.model.design_space import design_space
 from ops_dampers.model.layout import lay_out
 from ops_dampers.motions.excitation import FREEDOMS
-from ops_dampers.model import checks
 from ops_dampers.study.definition import Study
 from ops_dampers.units import Units
 
@@ -53,7 +53,7 @@ class Setting:
     typical_size: float
 
     def __init__(
-        self, study: Study, workers: Workers, progress: Progress | None, subject: Subject | None = None
+        self, study: Study, workers: Workers, progress: Progress | None, building: BuildingModel | None = None
     ) -> None:
         self.study, self.units = study, Units.parse(study.units)
         self.workers, self.progress, self._stage, self.prefix = workers, progress, "", ""
@@ -61,18 +61,18 @@ class Setting:
         self.cache = cache.Cache(cache.folder())
         self._engines: list[Engine] = []
         self.layout = layout = lay_out(study)
-        self.terms, self.variables = terms_of(study, layout.location_names)
-        self.subject = subject = subject or Subject(study, layout, workers, self.stage)
-        linear = subject.linear
-        checks.check_directions(layout, study, linear, subject.vertical)
+        self.space, self.variables = design_space(study, layout.location_names)
+        self.building = building = building or BuildingModel(study, layout, workers, self.stage)
+        linear = building.linear
+        checks.check_directions(layout, study, linear, building.vertical)
         checks.check_movement(layout, linear)
         self.freedoms = {FREEDOMS[direction] for direction in layout.directions}
         self.freedom = max(sorted(self.freedoms), key=lambda k: (k < 3) * linear.effective_masses(k).sum())
         self.no_law = LinearLaw(np.full(len(layout.locations), np.inf))
-        self.site = Site(
+        self.conditions = OperatingConditions(
             names=layout.location_names,
             units=self.units,
-            lengths=np.array([subject.length(link) for link in layout.location_links]),
+            lengths=np.array([building.length(link) for link in layout.location_links]),
             allowed_strokes=self.no_law.braces,
             stroke=1.0,
             frequency=float(linear.frequencies[linear.dominant_mode(self.freedom)]),
@@ -80,36 +80,39 @@ class Setting:
         )
         self.native_runs = 0
         self.history: list[tuple[float, float]] = []
-        self.warnings = subject.notes
-        self.warnings += [*checks.doubts(study, subject), *study.dampers.doubts(self.site)]
+        self.warnings = building.notes
+        self.warnings += [*checks.doubts(study, building), *study.dampers.doubts(self.conditions)]
 
     def _settle_law(self) -> None:
-        self.law = self.study.dampers.law(replace(self.site, settled=not self.study.dampers.tunes))
-        self.typical_size = self.study.dampers.typical_size(replace(self.site, settled=False))
+        self.law = self.study.dampers.law(replace(self.conditions, settled=not self.study.dampers.depends_on_frequency))
+        self.typical_size = self.study.dampers.typical_size(replace(self.conditions, settled=False))
 
     def tune(self, sizes: Array, tolerance: float = 0.0, braces: Array | None = None) -> bool:
         """Take a frequency-dependent law at the frequency of the frame with these dampers. True if that moved it."""
-        dampers, linear, site = self.study.dampers, self.subject.linear, replace(self.site, settled=False)
-        if not dampers.tunes:
+        dampers, linear, conditions = self.study.dampers, self.building.linear, replace(self.conditions, settled=False)
+        if not dampers.depends_on_frequency:
             return False
         mode = linear.dominant_mode(self.freedom)
         for _ in range(100):
-            law = dampers.law(site)
+            law = dampers.law(conditions)
             assert isinstance(law, LinearLaw)
             law = law if braces is None else replace(law, braces=braces)
             root = Dynamic(linear.braced(law.braces), law, sizes).root(mode)
             # Taken at too low a frequency, the dashpot can overdamp the mode. Its spring alone then shows the way.
             root = root or Dynamic(linear.braced(law.braces), replace(law, damping=0.0), sizes).root(mode)
-            before, site = site.frequency, replace(site, frequency=abs(root[0]) if root else site.frequency)
-            if abs(site.frequency / before - 1) < 1e-9:
+            before, conditions = (
+                conditions.frequency,
+                replace(conditions, frequency=abs(root[0]) if root else conditions.frequency),
+            )
+            if abs(conditions.frequency / before - 1) < 1e-9:
                 break
-        if moved := abs(site.frequency / self.site.frequency - 1) > tolerance:
-            self.site, self.law = replace(site, settled=True), law
+        if moved := abs(conditions.frequency / self.conditions.frequency - 1) > tolerance:
+            self.conditions, self.law = replace(conditions, settled=True), law
         return moved
 
     def check_law(self) -> None:
         """Refuse a design whose own frequency the material's data don't reach."""
-        self.study.dampers.law(self.site)
+        self.study.dampers.law(self.conditions)
 
     def stage(self, name: str) -> None:
         self._stage = name
@@ -119,33 +122,33 @@ class Setting:
         if self.progress:
             self.progress(self.prefix + (f"{self._stage}: {detail}" if detail else self._stage))
 
-    def rig(self, law: Law) -> Rig:
-        subject, layout = self.subject, self.layout
-        return Rig(
-            reduction=subject.reduction,
+    def setup(self, law: Law) -> TransientSetup:
+        building, layout = self.building, self.layout
+        return TransientSetup(
+            reduction=building.reduction,
             locations=layout.location_links,
             drifts=layout.drift_links,
             law=law,
-            springs=subject.springs,
-            parts=list(subject.parts.values()),
-            collapse=subject.collapse_drifts,
+            springs=building.springs,
+            parts=list(building.parts.values()),
+            collapse=building.collapse_drifts,
         )
 
     def engine(self, name: str, law: Law | None = None) -> Engine:
         """A new engine, ``native`` or ``opensees``, for the study's dampers or for another `law`."""
-        subject, law = self.subject, law or self.law
+        building, law = self.building, law or self.law
         if name == "opensees":
-            return self.opensees(self.rig(law))
-        model, parts, site = subject.linear.excited(self.freedoms), len(subject.parts), self.site
-        if isinstance(law, LinearLaw) and not subject.springs:
+            return self.opensees(self.setup(law))
+        model, parts, conditions = building.linear.excited(self.freedoms), len(building.parts), self.conditions
+        if isinstance(law, LinearLaw) and not building.springs:
             return self.counted(LinearEngine(model, law, parts))
-        typical = (1.0, 1.0) if law is self.no_law else (self.typical_size, site.frequency * site.stroke)
-        return self.counted(NonlinearEngine(model, law, parts, subject.springs, typical))
+        typical = (1.0, 1.0) if law is self.no_law else (self.typical_size, conditions.frequency * conditions.stroke)
+        return self.counted(NonlinearEngine(model, law, parts, building.springs, typical))
 
-    def opensees(self, rig: Rig) -> Engine:
-        typical = 0.0 if rig.law is self.no_law else self.typical_size
+    def opensees(self, setup: TransientSetup) -> Engine:
+        typical = 0.0 if setup.law is self.no_law else self.typical_size
         return self.counted(
-            OpenSeesEngine(rig, self.workers, self.cache, typical, self.terms.upper > self.terms.lower, self.report)
+            OpenSeesEngine(setup, self.workers, self.cache, typical, self.space.upper > self.space.lower, self.report)
         )
 
     def counted(self, engine: Engine) -> Engine:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ops_dampers.analysis.limits import Peaks
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.methods.design_space import NONE
 from ops_dampers.methods.problem import Outcome
@@ -15,7 +15,7 @@ from ops_dampers.results.design import DamperResult, GroupResult, PlainRamp
 
 def groups_of(case: Setting, outcome: Outcome, dampers: Sequence[DamperResult]) -> tuple[GroupResult, ...]:
     """The sizes to order, largest first."""
-    if case.terms.stock is None:
+    if case.space.size_groups is None:
         return ()
     catalogue, groups = case.study.dampers.catalogue, []
     sizes = {group: float(outcome.sizes[outcome.groups == group][0]) for group in np.setdiff1d(outcome.groups, NONE)}
@@ -38,13 +38,13 @@ def groups_of(case: Setting, outcome: Outcome, dampers: Sequence[DamperResult]) 
 
 def costs_of(case: Setting, outcome: Outcome, peaks: Peaks) -> dict[str, float]:
     """The parts that aren't zero."""
-    parts = case.terms.costs(outcome.sizes, outcome.groups, peaks.get("force", outcome.sizes))
+    parts = case.space.costs(outcome.sizes, outcome.groups, peaks.get("force", outcome.sizes))
     return {name: value for name, value in parts.items() if value}
 
 
-def plain_ramp(case: Case, analyst: Analyst, outcome: Outcome) -> PlainRamp | None:
-    peaks = analyst.peaks(outcome.sizes)
-    if analyst.failures(outcome.sizes):
+def plain_ramp(case: Case, analyser: PeakAnalyser, outcome: Outcome) -> PlainRamp | None:
+    peaks = analyser.peaks(outcome.sizes)
+    if analyser.failures(outcome.sizes):
         return None
     return PlainRamp(
         cost=sum(costs_of(case, outcome, {name: each.max(axis=0) for name, each in peaks.items()}).values(), 0.0),

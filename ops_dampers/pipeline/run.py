@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ops_dampers.analysis.description import Description
-from ops_dampers.analysis.limits import Allowed
+from ops_dampers.analysis.limits import ResponseLimits
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.arrays import Array
 from ops_dampers.criteria.evidence import gather
@@ -33,7 +33,7 @@ def run_design(case: Case, engine: str, verification: str, report: bool, started
     outcome, check = found.outcome, found.check
     case.warnings += outcome.notes
     try:
-        description = Description(case, found.analyst, outcome.sizes, check)
+        description = Description(case, found.analyser, outcome.sizes, check)
     except AnalysisError as error:
         raise AnalysisError(f"no design was found that can be analysed under every record. {error}") from None
     fields, peaks = description.fields(), {name: values.max(axis=0) for name, values in description.peaks.items()}
@@ -42,7 +42,7 @@ def run_design(case: Case, engine: str, verification: str, report: bool, started
     worst = max(ratios.values(), default=0.0)
 
     status: Status = "feasible"
-    if worst > allowed or cost > case.terms.budget * allowed:
+    if worst > allowed or cost > case.space.budget * allowed:
         status = "infeasible" if outcome.converged and found.sound and not case.undecided() else "not_converged"
         for why in case.undecided()[:1]:
             fields["warnings"] += (f"Some designs could not be judged, and one of them may meet the limits. {why}",)
@@ -61,7 +61,7 @@ def run_design(case: Case, engine: str, verification: str, report: bool, started
         cost=cost,
         costs=costs,
         groups=groups_of(case, outcome, fields["dampers"]),
-        ramp=plain_ramp(case, case.analyst("native") if found.engine == "native" else found.analyst, outcome.plain)
+        ramp=plain_ramp(case, case.analyser("native") if found.engine == "native" else found.analyser, outcome.plain)
         if outcome.plain and not found.corrected
         else None,
         verification=None
@@ -93,10 +93,10 @@ def _exported(setting: Setting, sizes: Array) -> dict[str, Any]:
     """A design's `commands` and `guard`. A shear building has none on a machine where OpenSees can't be loaded."""
     layout = setting.layout
     try:
-        rig = setting.rig(setting.law)
+        setup = setting.setup(setting.law)
     except AnalysisError:
         return {"commands": None}
-    commands, guard = export(rig, sizes, layout.location_names, setting.subject.tape, bool(setting.study.damping))
+    commands, guard = export(setup, sizes, layout.location_names, setting.building.recording, bool(setting.study.damping))
     return {"commands": Commands(**commands), "guard": guard}
 
 
@@ -110,7 +110,7 @@ def provenance(setting: Setting, sizes: Array, seconds: dict[str, float], starte
         "seconds": {**seconds, "total": time.perf_counter() - started},
         "study": {"format": FORMAT, **to_data(setting.study)},
         "versions": _versions(),
-        "drawing": draw(setting.subject, setting.layout),
+        "drawing": draw(setting.building, setting.layout),
         **_exported(setting, sizes),
     }
 
@@ -118,8 +118,10 @@ def provenance(setting: Setting, sizes: Array, seconds: dict[str, float], starte
 def _ratios(case: Case, found: Found) -> dict[str, float]:
     """Each limited response over its limit, with OpenSees' figure for every scenario that it re-ran."""
     outcome, check = found.outcome, found.check
-    limits = (case.limits if case.limited else Allowed({}, case.limits.levels)).tightened(case.capacities(outcome))
-    ratios = limits.ratios(found.analyst.peaks(outcome.sizes))
+    limits = (case.limits if case.limited else ResponseLimits({}, case.limits.levels)).tightened(
+        case.capacities(outcome)
+    )
+    ratios = limits.ratios(found.analyser.peaks(outcome.sizes))
     if check:
         ratios[check.scenarios] = limits.ratios(check.peaks, check.scenarios)
     return dict(zip(limits.labels(case.channels), np.max(ratios, axis=0).tolist(), strict=True))

@@ -63,7 +63,7 @@ def run_tradeoff(first: Setting, limits: Sequence[float] | None, engine: str, ve
     values = _values(study, limits)
     for number, limit in enumerate(values, start=1):
         started = time.perf_counter()
-        setting = kind_of(study)(_with_limit(study, limit), first.workers, first.progress, first.subject)
+        setting = kind_of(study)(_with_limit(study, limit), first.workers, first.progress, first.building)
         setting.prefix = f"Limit {number} of {len(values)}. "
         if designs and designs[-1].status == "feasible" and any(designs[-1].sizes.values()):
             setting.start = np.array(list(designs[-1].sizes.values()))

@@ -8,23 +8,23 @@ from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError
 from ops_dampers.methods import DISCRETE
-from ops_dampers.methods.design_space import Terms
+from ops_dampers.methods.design_space import DesignSpace
 from ops_dampers.study.definition import Study
 
 _RECORDS = "records"
 _LINEAR = ("transfer-function", "random-vibration")
 
 
-def check_keys(study: Study, terms: Terms) -> None:
-    _check_method(study, terms)
-    _check_criterion(study, terms)
+def check_keys(study: Study, space: DesignSpace) -> None:
+    _check_method(study, space)
+    _check_criterion(study, space)
 
 
 def _designs_braces(study: Study) -> bool:
     return isinstance(study.dampers, Viscoelastic) and study.dampers.max_brace_stiffness is not None
 
 
-def _check_method(study: Study, terms: Terms) -> None:
+def _check_method(study: Study, space: DesignSpace) -> None:
     name, dampers = study.method_name, study.dampers
     if (name == "catalogue") != (dampers.catalogue is not None):
         remedy = "set it to 'catalogue', or remove that" if dampers.catalogue else "add one, or choose another method"
@@ -32,37 +32,37 @@ def _check_method(study: Study, terms: Terms) -> None:
         raise InputError(f"is '{name}', but dampers.catalogue is {state}; {remedy}", "method.name")
     only = {
         "method.groups": (study.method.groups, DISCRETE),
-        "method.finish": (not terms.finish, ("ramp",)),
+        "method.finish": (not space.finish, ("ramp",)),
         "method.start": (study.method.start, ("sqp",)),
         "dampers.max_count": (dampers.max_count, DISCRETE),
         "dampers.group_min_size": (dampers.group_min_size, ("ramp",)),
         "dampers.group_max_size": (dampers.group_max_size, ("ramp",)),
         "dampers.max_brace_stiffness": (_designs_braces(study), ("sqp",)),
         "dampers.free": (isinstance(dampers, Fractional) and dampers.free, ("quasi-newton",)),
-        "costs.per_damper": (terms.per_damper.any(), DISCRETE),
-        "costs.per_group": (terms.per_group, DISCRETE),
-        "costs.objective": (study.costs.objective != "cost", ("sqp", *DISCRETE * terms.largest_force)),
-        "costs.budget": (terms.budgeted, ("sqp", *DISCRETE, "incremental", "quasi-newton")),
+        "costs.per_damper": (space.per_damper.any(), DISCRETE),
+        "costs.per_group": (space.per_group, DISCRETE),
+        "costs.objective": (study.costs.objective != "cost", ("sqp", *DISCRETE * space.largest_force)),
+        "costs.budget": (space.budgeted, ("sqp", *DISCRETE, "incremental", "quasi-newton")),
     }
     for key, (given, methods) in only.items():
         if given and name not in methods:
             raise InputError(f"has no meaning for method.name = '{name}'; remove it, or use '{methods[0]}'", key)
-    if terms.auto and not terms.per_group:
+    if space.auto and not space.per_group:
         raise InputError(
             "is 'auto', but without costs.per_group another group is always cheaper; add that price, or give a number",
             "method.groups",
         )
-    if not (terms.per_size or terms.per_force or terms.per_damper.any() or dampers.catalogue):
+    if not (space.per_size or space.per_force or space.per_damper.any() or dampers.catalogue):
         raise InputError("is zero, and so dampers cost nothing; give it or another price", "costs.per_size")
     if study.costs.per_brace and not _designs_braces(study):
         raise InputError(
             "needs dampers.max_brace_stiffness, so that there are braces to design; add it", "costs.per_brace"
         )
-    if terms.per_force and terms.power > 1:
+    if space.per_force and space.power > 1:
         raise InputError("has no meaning beside costs.objective = 'squares'; remove one", "costs.per_force")
 
 
-def _check_criterion(study: Study, terms: Terms) -> None:
+def _check_criterion(study: Study, space: DesignSpace) -> None:
     kind, name, dampers = study.criterion.kind if study.criterion else _RECORDS, study.method_name, study.dampers
     limits = [key.name for key in fields(study.limits) if getattr(study.limits, key.name)] if study.limits else []
     products = dampers.catalogue.products if dampers.catalogue else ()
@@ -77,7 +77,7 @@ def _check_criterion(study: Study, terms: Terms) -> None:
         "dampers.property_factors": (dampers.property_factors, (_RECORDS,)),
         "dampers.lose_one": (dampers.lose_one, (_RECORDS,)),
         "a capacity in dampers.catalogue": (any(p.force_capacity or p.stroke_capacity for p in products), (_RECORDS,)),
-        "a cost by force": (terms.per_force, (_RECORDS,)),
+        "a cost by force": (space.per_force, (_RECORDS,)),
         "levels": (study.levels, (_RECORDS,)),
         **{
             f"limits.{key}": (True, (_RECORDS, *{"drift": _LINEAR, "drift_ratio": _LINEAR[1:]}.get(key, ())))
@@ -92,5 +92,5 @@ def _check_criterion(study: Study, terms: Terms) -> None:
                 else f"criterion.kind = '{kinds[0]}'"
             )
             raise InputError(f"{key} needs a design for {needed}; remove one or the other", "criterion")
-    if not terms.budgeted and (name == "incremental" or (kind == "energy-index" and name != "quasi-newton")):
+    if not space.budgeted and (name == "incremental" or (kind == "energy-index" and name != "quasi-newton")):
         raise InputError(f"is required for method.name = '{name}' here; add the total to spend", "costs.budget")

@@ -14,7 +14,7 @@ from ops_dampers.engines.native.linear.dynamic import Dynamic
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.methods.problem import Outcome
-from ops_dampers.model.building import Subject
+from ops_dampers.model.building import BuildingModel
 from ops_dampers.model.prepared import Progress, Setting
 from ops_dampers.study.definition import Study
 
@@ -33,7 +33,7 @@ class Evaluation(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Proof:
+class LinearCheck:
     """OpenSees' `values` of the responses, NaN where it has none, and its largest relative `difference`."""
 
     runs: tuple[str, ...]
@@ -53,15 +53,15 @@ class Recordless(Setting):
     needs_damping = True
 
     def __init__(
-        self, study: Study, workers: Workers, progress: Progress | None, subject: Subject | None = None
+        self, study: Study, workers: Workers, progress: Progress | None, building: BuildingModel | None = None
     ) -> None:
-        super().__init__(study, workers, progress, subject)
+        super().__init__(study, workers, progress, building)
         assert study.criterion is not None
-        if self.subject.yields:
+        if self.building.yields:
             parts = (
                 "its storeys yield"
-                if self.subject.chain
-                else "it uses " + ", ".join(self.subject.reduction.model.nonlinear_parts)
+                if self.building.chain
+                else "it uses " + ", ".join(self.building.reduction.model.nonlinear_parts)
             )
             raise InputError(
                 f"'{study.criterion.kind}' is a linear method, but the model can yield ({parts}); make it elastic, or "
@@ -69,12 +69,12 @@ class Recordless(Setting):
                 "criterion.kind",
             )
         self._settle_law()
-        self.none = 0 * self.terms.lower
-        self.check_damped(self.none if self.needs_damping else np.minimum(self.typical_size, self.terms.upper))
+        self.none = 0 * self.space.lower
+        self.check_damped(self.none if self.needs_damping else np.minimum(self.typical_size, self.space.upper))
 
     @cached_property
     def model(self) -> LinearModel:
-        return self.subject.linear.excited(self.freedoms)
+        return self.building.linear.excited(self.freedoms)
 
     @cached_property
     def mode(self) -> int:
@@ -110,12 +110,12 @@ class Recordless(Setting):
     @cached_property
     def limits(self) -> Array:
         usual = (
-            self.evaluate(np.minimum(self.typical_size, self.terms.upper)).values if self.bare is None else self.bare
+            self.evaluate(np.minimum(self.typical_size, self.space.upper)).values if self.bare is None else self.bare
         )
         if self.study.limits is None:
             return np.full(len(self.names), usual.max())
         with blame("limits"):
-            return resolve(self.study.limits, {"drift": self.names}, self.subject.heights, lambda _: usual.max())[
+            return resolve(self.study.limits, {"drift": self.names}, self.building.heights, lambda _: usual.max())[
                 "drift"
             ]
 
@@ -126,7 +126,7 @@ class Recordless(Setting):
         """Design any keys of the dampers that are free too, and leave `law` at them. Returns those keys."""
         return outcome, {}
 
-    def prove(self, sizes: Array, everything: bool) -> Proof:
+    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
         raise NotImplementedError
 
     def details(self, sizes: Array) -> dict[str, float]:

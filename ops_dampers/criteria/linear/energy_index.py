@@ -13,7 +13,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from ops_dampers.arrays import Array, Mask
-from ops_dampers.criteria.linear.criterion import Proof, Recordless
+from ops_dampers.criteria.linear.criterion import LinearCheck, Recordless
 from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.fractional_model import Constants
 from ops_dampers.devices.laws.base import LinearLaw
@@ -76,7 +76,7 @@ class EnergySetting(Recordless):
     @cached_property
     def model(self) -> LinearModel:
         """Every mode counts, shaken or not."""
-        return self.subject.linear
+        return self.building.linear
 
     def evaluate(self, sizes: Array, law: LinearLaw | None = None) -> _Evaluation:
         law = law or cast(LinearLaw, self.law)
@@ -87,7 +87,7 @@ class EnergySetting(Recordless):
     def free_index(self) -> Differentiable:
         """Of the variables' sizes, then k, c, alpha and b. A fixed fine network keeps it differentiable."""
         dampers = cast(Fractional, self.study.dampers)
-        low, high = band = dampers.band_at(self.site)
+        low, high = band = dampers.band_at(self.conditions)
         fitter = Band(band, dampers.constants)
         times = np.geomspace(0.2 / high, 5 / low, int(6 * np.log10(25 * high / low))) / (2 * np.pi)
 
@@ -107,12 +107,12 @@ class EnergySetting(Recordless):
         dampers = self.study.dampers
         if not (isinstance(dampers, Fractional) and dampers.free):
             return outcome, {}
-        terms, names = self.terms.merged(self.variables), Constants._fields[:4]
+        space, names = self.space.merged(self.variables), Constants._fields[:4]
         given = dict(zip(names, dampers.constants, strict=False))
         free: dict[str, tuple[float, float]] = {str(name): ends for name, ends in dampers.free.items()}
         lower, upper = np.transpose([free.get(name, (value, value)) for name, value in given.items()])
         sizes = outcome.sizes[np.unique(self.variables, return_index=True)[1]]
-        shares = np.append(terms.per_size * terms.count / terms.budget, np.zeros(4))
+        shares = np.append(space.per_size * space.count / space.budget, np.zeros(4))
 
         def passive(unknowns: Array) -> tuple[float, Array]:
             k, c, _, b = unknowns[-4:]
@@ -121,24 +121,24 @@ class EnergySetting(Recordless):
         found = minimise(
             self.free_index(),
             np.append(sizes, list(given.values())),
-            (np.append(terms.lower, lower), np.append(terms.upper, upper)),
+            (np.append(space.lower, lower), np.append(space.upper, upper)),
             0.1
             * np.append(
                 sizes + self.typical_size, [value or top or 1 for value, top in zip(given.values(), upper, strict=True)]
             ),
-            [passive, *[lambda unknowns: (1 - shares @ unknowns, -shares)] * terms.budgeted],
+            [passive, *[lambda unknowns: (1 - shares @ unknowns, -shares)] * space.budgeted],
         )
         keys = {**dict(zip(names, found.sizes[-4:].tolist(), strict=True)), "free": None}
-        self.law = replace(dampers, **keys).law(self.site)  # type: ignore[arg-type]
+        self.law = replace(dampers, **keys).law(self.conditions)  # type: ignore[arg-type]
         return Outcome(found.sizes[self.variables], found.converged), keys
 
-    def prove(self, sizes: Array, everything: bool) -> Proof:
+    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
         """A pulse of the ground sets the frame swinging freely, and the integral of its energy tests V.
 
         To average acceleration, a pulse of one sample is exactly an impulse through a lag of half a step.
         """
-        law, reduction = cast(LinearLaw, self.law), self.subject.reduction
-        dt, impulse = 2 * np.pi / self.site.frequency / 40, _PULSE / self.units.metres
+        law, reduction = cast(LinearLaw, self.law), self.building.reduction
+        dt, impulse = 2 * np.pi / self.conditions.frequency / 40, _PULSE / self.units.metres
         lag = Filter(np.array([[-2 / dt]]), np.array([2 / dt * impulse]), np.ones(1))
         system = Lyapunov(self.model.braced(law.braces), law, sizes, lag, self.freedom)
         expected = float(np.diag(system.solve(np.outer(system.inlet, system.inlet))) @ system.structure() / 2)
@@ -146,11 +146,11 @@ class EnergySetting(Recordless):
         ground = np.zeros((int(np.clip(5 / decay / dt, 400, _MOST_STEPS)), 1))
         ground[1] = impulse / dt
         pulse = Excitation("free vibration after a pulse", dt, (self.freedom,), ground)
-        (response,) = self.opensees(replace(self.rig(law), modal=True)).respond([(sizes, pulse)])
+        (response,) = self.opensees(replace(self.setup(law), modal=True)).respond([(sizes, pulse)])
         rates = cumulative_trapezoid(response.history("modal_acceleration"), dx=dt, axis=0, initial=0)
         coordinates = cumulative_trapezoid(rates, dx=dt, axis=0, initial=0)
         found = float((coordinates**2 + (rates / reduction.linear.frequencies) ** 2).sum() * dt / 2)
         details = {"pulse_energy_native": expected, "pulse_energy_opensees": found}
-        return Proof(
+        return LinearCheck(
             runs=(pulse.name,), values=np.full(1, np.nan), difference=abs(found / expected - 1), details=details
         )

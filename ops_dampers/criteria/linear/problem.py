@@ -9,24 +9,24 @@ import numpy as np
 from ops_dampers.arrays import Array, Indices, Mask
 from ops_dampers.criteria.linear.criterion import Evaluation, Recordless
 from ops_dampers.criteria.smoothing import aggregate
-from ops_dampers.methods.design_space import Terms
+from ops_dampers.methods.design_space import DesignSpace
 from ops_dampers.methods.problem import RATIO, Outcome
 
 _SLACK = 0.3
 
 
 class CriterionProblem:
-    """`evaluate` and `terms` may have more variables than the sizes."""
+    """`evaluate` and `space` may have more variables than the sizes."""
 
-    def __init__(self, setting: Recordless, evaluate: Callable[[Array], Evaluation], terms: Terms) -> None:
-        self._setting, self._evaluate, self.terms, self._limits = setting, evaluate, terms, setting.limits[:, None]
+    def __init__(self, setting: Recordless, evaluate: Callable[[Array], Evaluation], space: DesignSpace) -> None:
+        self._setting, self._evaluate, self.space, self._limits = setting, evaluate, space, setting.limits[:, None]
         self.typical_size, self.cheap = setting.typical_size, len(setting.model.masses) <= 60
         self.start: Array | None = None
         self._last: tuple[bytes, Evaluation] | None = None
 
     @cached_property
     def spans(self) -> Mask:
-        spans = self._setting.subject.linear.spans(self._setting.terms.upper > 0)
+        spans = self._setting.building.linear.spans(self._setting.space.upper > 0)
         return spans if spans.shape[1] == len(self._limits) else spans.sum(axis=1, keepdims=True) > 0
 
     def _at(self, sizes: Array) -> Evaluation:

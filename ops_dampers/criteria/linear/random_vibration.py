@@ -9,13 +9,13 @@ from typing import Any, cast
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
-from ops_dampers.criteria.linear.criterion import Proof, Recordless
+from ops_dampers.criteria.linear.criterion import LinearCheck, Recordless
 from ops_dampers.criteria.linear.problem import CriterionProblem
 from ops_dampers.devices.laws.base import LinearLaw
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
 from ops_dampers.methods.descent import least_cost, least_response
-from ops_dampers.methods.linked import Linked
+from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.motions import kanai_tajimi
 from ops_dampers.motions.excitation import Excitation
@@ -109,26 +109,26 @@ class RandomSetting(Recordless):
 
     def refine(self, outcome: Outcome) -> tuple[Outcome, dict[str, Any]]:
         """From the design on the stiffest braces, which is usually the answer if they cost nothing."""
-        dampers, terms, sizes = self.study.dampers, self.terms, outcome.sizes
+        dampers, space, sizes = self.study.dampers, self.space, outcome.sizes
         if not (isinstance(dampers, Viscoelastic) and dampers.max_brace_stiffness and sizes.any()):
             return outcome, {}
-        law, price = cast(LinearLaw, dampers.law(replace(self.site, settled=False))), self.study.costs.per_brace
-        own = abs(law.at(1j * self.site.frequency)) * (sizes + 0.02 * sizes.max())
+        law, price = cast(LinearLaw, dampers.law(replace(self.conditions, settled=False))), self.study.costs.per_brace
+        own = abs(law.at(1j * self.conditions.frequency)) * (sizes + 0.02 * sizes.max())
         braces = np.minimum(law.braces, 6 * own) if price else law.braces
         scale, count = float(braces.max() / sizes.max()), len(sizes)
         joint = replace(
-            terms,
-            lower=np.append(terms.lower, np.minimum(1e-3 * own.max(), law.braces) / scale),
-            upper=np.append(terms.upper, law.braces / scale),
-            count=np.append(terms.count, np.full(count, price * scale**terms.power / terms.per_size)),
+            space,
+            lower=np.append(space.lower, np.minimum(1e-3 * own.max(), law.braces) / scale),
+            upper=np.append(space.upper, law.braces / scale),
+            count=np.append(space.count, np.full(count, price * scale**space.power / space.per_size)),
             per_damper=np.zeros(2 * count),
         )
         owners = np.append(self.variables, self.variables + self.variables.max() + 1)
         for _ in range(10):
             problem = CriterionProblem(self, lambda unknowns: self.with_braces(unknowns, scale), joint)
             problem.start = np.append(sizes, braces / scale)
-            tied = Linked(problem, owners, joint.merged(owners))
-            found = (least_response if terms.budgeted else least_cost)(tied, cast(Array, tied.start))
+            tied = TiedProblem(problem, owners, joint.merged(owners))
+            found = (least_response if space.budgeted else least_cost)(tied, cast(Array, tied.start))
             if found is None:
                 braces = law.braces
                 break
@@ -157,7 +157,7 @@ class RandomSetting(Recordless):
         own = self.criterion
         records = kanai_tajimi.simulate(self.soil, own.duration, own.simulations, own.seed + 1)
         # Average acceleration needs about twenty steps to a period.
-        substeps = int(np.ceil(20 * kanai_tajimi.STEP * self.site.frequency / (2 * np.pi)))
+        substeps = int(np.ceil(20 * kanai_tajimi.STEP * self.conditions.frequency / (2 * np.pi)))
         fine = np.arange((records.shape[1] - 1) * substeps + 1) / substeps
         return [
             Excitation(
@@ -177,7 +177,7 @@ class RandomSetting(Recordless):
         bare, damped = (self._simulated("native", each) for each in (self.none, sizes))
         return {"simulation": {"bare": bare.mean(axis=0), "damped": damped.mean(axis=0), "spread": damped.std(axis=0)}}
 
-    def prove(self, sizes: Array, everything: bool) -> Proof:
+    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
         native = self._simulated("native", sizes)
         for count in (None,) if everything else (_RERUN, None):
             true = self._simulated("opensees", sizes, count)
@@ -188,4 +188,6 @@ class RandomSetting(Recordless):
         worst = (peaks.mean(axis=0) / self.limits).argmax()
         error = float(peaks[:, worst].std(ddof=1) / np.sqrt(len(peaks)))
         runs = tuple(motion.name for motion in self.motions[: len(true)])
-        return Proof(runs=runs, values=peaks.mean(axis=0), difference=difference, details={"standard_error": error})
+        return LinearCheck(
+            runs=runs, values=peaks.mean(axis=0), difference=difference, details={"standard_error": error}
+        )

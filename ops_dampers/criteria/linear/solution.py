@@ -9,7 +9,7 @@ import numpy as np
 from ops_dampers.analysis.description import common_fields, dampers_of
 from ops_dampers.arrays import Array
 from ops_dampers.criteria.evidence import convergence, damped_modes, listed, uniform
-from ops_dampers.criteria.linear.criterion import Proof, Recordless
+from ops_dampers.criteria.linear.criterion import LinearCheck, Recordless
 from ops_dampers.criteria.linear.energy_index import EnergySetting
 from ops_dampers.criteria.linear.problem import CriterionProblem
 from ops_dampers.criteria.linear.random_vibration import RandomSetting
@@ -31,7 +31,7 @@ SETTINGS: dict[str, type[Recordless]] = {
 _ALLOWED = 1.001
 
 
-def describe(setting: Recordless, sizes: Array, proof: Proof | None = None) -> dict[str, Any]:
+def describe(setting: Recordless, sizes: Array, proof: LinearCheck | None = None) -> dict[str, Any]:
     """The fields of an `Analysis`."""
     assert setting.study.criterion is not None
     setting.check_law()
@@ -73,7 +73,7 @@ def _search(setting: Recordless) -> Outcome:
     """A law that depends on frequency is taken at that of the last design, until the two agree."""
     start, asked = setting.start, setting.study.method.start
     for _ in range(20):
-        problem = CriterionProblem(setting, setting.evaluate, setting.terms)
+        problem = CriterionProblem(setting, setting.evaluate, setting.space)
         outcome = solve(setting, problem, start, asked)
         start = outcome.sizes if outcome.sizes.any() else None
         if not setting.tune(outcome.sizes, 1e-5):
@@ -89,7 +89,7 @@ def _path(setting: Recordless, outcome: Outcome) -> tuple[PathPoint, ...]:
         governing = np.flatnonzero(ratios >= ratios.max() * (1 - TIED)).tolist()
         points.append(
             PathPoint(
-                cost=float(setting.terms.per_size * sizes.sum()),
+                cost=float(setting.space.per_size * sizes.sum()),
                 value=float(values[ratios.argmax()]),
                 governing=tuple(setting.names[i] for i in governing),
                 sizes=tuple(sizes.tolist()),
@@ -98,7 +98,7 @@ def _path(setting: Recordless, outcome: Outcome) -> tuple[PathPoint, ...]:
     return tuple(points)
 
 
-def _status(setting: Recordless, outcome: Outcome, ratio: float | None, proof: Proof | None) -> Status:
+def _status(setting: Recordless, outcome: Outcome, ratio: float | None, proof: LinearCheck | None) -> Status:
     if ratio is not None and ratio > _ALLOWED:
         return "infeasible" if outcome.converged else "not_converged"
     if proof and proof.difference > setting.tolerance:
@@ -128,7 +128,7 @@ def run_design(setting: Recordless, engine: str, verification: str, report: bool
     fields = describe(setting, sizes, proof)
     limited, costs = setting.study.limits is not None, costs_of(setting, outcome, {})
     if price := setting.study.costs.per_brace:
-        costs["braces"] = float(price * (cast(LinearLaw, setting.law).braces[sizes > 0] ** setting.terms.power).sum())
+        costs["braces"] = float(price * (cast(LinearLaw, setting.law).braces[sizes > 0] ** setting.space.power).sum())
     ratios = (setting.evaluate(sizes).values[:, 0] / setting.limits).tolist()
     status = _status(setting, outcome, fields["max_ratio"], proof)
     design = Design(
@@ -163,4 +163,4 @@ def _evidence(setting: Recordless, sizes: Array) -> dict[str, Any]:
         return float((setting.evaluate(trial).values[:, 0] / setting.limits).max()) if setting.damped(trial) else np.inf
 
     found = convergence(setting) | setting.curves(sizes) | damped_modes(setting, sizes)
-    return listed(found | uniform(setting, sizes, worst, setting.terms.budgeted or setting.study.limits is None))
+    return listed(found | uniform(setting, sizes, worst, setting.space.budgeted or setting.study.limits is None))

@@ -5,7 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
-from ops_dampers.criteria.linear.criterion import Proof, Recordless
+from ops_dampers.criteria.linear.criterion import LinearCheck, Recordless
 from ops_dampers.engines.native.linear.dynamic import Smooth
 from ops_dampers.engines.native.linear.transfer import JOINT, Transfer
 from ops_dampers.motions.excitation import Excitation
@@ -90,7 +90,7 @@ class TransferSetting(Recordless):
         envelopes = {name: each.amplitudes(omegas).max(axis=1) for name, each in (("bare", bare), ("damped", damped))}
         return {"transfer": {"frequency": omegas / (2 * np.pi), **envelopes}}
 
-    def prove(self, sizes: Array, everything: bool) -> Proof:
+    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
         transfer, dynamic = self._transfer(sizes, self._measure), self.dynamic(sizes)
         values, omegas = transfer.values[:, 0], transfer.frequencies[:, 0].clip(self.model.frequencies[0] / 20)
         ratios = values / self.limits
@@ -119,4 +119,4 @@ class TransferSetting(Recordless):
             difference = max(difference, float(np.abs(found - expected).max() / expected.max()))
             own = np.abs(omegas / omega - 1) <= 1e-3
             proven[own] = transfer.combine(found[None])[0][own]
-        return Proof(runs=tuple(motion.name for motion in motions), values=proven, difference=difference)
+        return LinearCheck(runs=tuple(motion.name for motion in motions), values=proven, difference=difference)

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from ops_dampers.analysis.limits import Peaks
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.arrays import Array, Indices, Mask
 from ops_dampers.criteria.peaks.trial import Trial
@@ -32,7 +32,7 @@ _DAMPED = 0.2
 
 def strongest(case: Case) -> int:
     """The scenario with the largest spectral displacement at the dominant period, for its drift limits."""
-    period = 2 * np.pi / case.site.frequency
+    period = 2 * np.pi / case.conditions.frequency
     limits = (
         np.median(case.limits.of("drift"), axis=1) if "drift" in case.limits.values else np.ones(len(case.scenarios))
     )
@@ -52,13 +52,13 @@ class PeakProblem:
     """With a `correction`, responses are its estimates of OpenSees'."""
 
     def __init__(
-        self, case: Case, analyst: Analyst, active: Sequence[int] = (), correction: Correction | None = None
+        self, case: Case, analyser: PeakAnalyser, active: Sequence[int] = (), correction: Correction | None = None
     ) -> None:
-        self._case, self._analyst, self._correction, self._limits = case, analyst, correction, case.limits
-        self.terms, self.typical_size = case.terms, case.typical_size
+        self._case, self._analyser, self._correction, self._limits = case, analyser, correction, case.limits
+        self.space, self.typical_size = case.space, case.typical_size
         self.start: Array | None = None
         self.active = list(active or [strongest(case)])
-        self.cheap = sum(map(analyst.engine.effort, case.scenarios[self.active[0]].motions)) <= _CHEAP
+        self.cheap = sum(map(analyser.engine.effort, case.scenarios[self.active[0]].motions)) <= _CHEAP
         self._count = 1 if case.mean else _PEAKS
         self._last: Trial | None = None
         self._gathered: dict[str, Array] = {}
@@ -70,18 +70,18 @@ class PeakProblem:
 
     @cached_property
     def spans(self) -> Mask:
-        subject = self._case.subject
-        drifts = subject.linear.spans(self.terms.upper > 0)
+        building = self._case.building
+        drifts = building.linear.spans(self.space.upper > 0)
         by_quantity = {"drift": drifts, "residual_drift": drifts, "stroke": np.eye(len(drifts), dtype=bool)}
         if "energy" in self._limits.values:
-            by_quantity["energy"] = drifts[:, subject.part_drifts]
+            by_quantity["energy"] = drifts[:, building.part_drifts]
         none = np.zeros((len(drifts), 1), dtype=bool)
         return np.hstack([(by_quantity.get(name, none) & kept)[:, kept] for name, kept in self._limits.limited.items()])
 
     def _trial(self, sizes: Array) -> Trial:
         if self._last is None or not np.array_equal(self._last.sizes, sizes):
-            engine, case = self._analyst.engine, self._case
-            self._last, self._gathered = Trial(self._analyst, sizes, self.active, case.watched, self._count), {}
+            engine, case = self._analyser.engine, self._case
+            self._last, self._gathered = Trial(self._analyser, sizes, self.active, case.watched, self._count), {}
             case.history.append((float(sizes.sum()), float(self.ratios(sizes).max())))
             case.stage(
                 f"Searching ({engine.name}), {engine.analyses} analyses, on {len(self.active)} of "
@@ -92,7 +92,7 @@ class PeakProblem:
     def _weights(self, kind: str) -> dict[Quantity, tuple[Array, Mask]]:
         """What turns each quantity's peaks into those of `kind`, by active scenario; and the channels to keep."""
         if kind != RATIO:
-            ones = np.ones((len(self.active), len(self.terms.lower)))
+            ones = np.ones((len(self.active), len(self.space.lower)))
             return {cast(Quantity, kind): (ones, ones[0] > 0)}
         return {name: (1 / self._limits.of(name, self.active), kept) for name, kept in self._limits.limited.items()}
 
@@ -131,7 +131,7 @@ class PeakProblem:
             name: np.ones(trial.values[name].shape, dtype=bool) for name in self._weights(RATIO) | self._demands()
         }
         for name, (by, _) in self._weights(RATIO).items():
-            if name not in self.terms.demands:
+            if name not in self.space.demands:
                 wanted[name] = self._estimates(trial, name) * by[..., None] >= least
         found, parts = trial.derivatives(wanted), []
         for name, (by, kept) in self._weights(kind).items():
@@ -143,7 +143,7 @@ class PeakProblem:
         return np.concatenate(parts, axis=1).reshape(-1, len(sizes))
 
     def _demands(self) -> dict[Quantity, tuple[Array, Mask]]:
-        return {name: weights for kind in self.terms.demands for name, weights in self._weights(kind).items()}
+        return {name: weights for kind in self.space.demands for name, weights in self._weights(kind).items()}
 
     def _retreat(self, sizes: Array) -> Array:
         """A stand-in for the gradient where an analysis fails: more of every damper."""
@@ -160,14 +160,14 @@ class PeakProblem:
         values, gradients = [], []
         for row in np.flatnonzero(worst >= 0.99 * worst.max()).tolist():
             own = {name: by[row] for name, by in weights.items()}
-            value, gradient = smooth_ratio(self._analyst.engine, trial.responses[row], own, power)
+            value, gradient = smooth_ratio(self._analyser.engine, trial.responses[row], own, power)
             values.append(value)
             gradients.append(gradient * self._case.scenarios[self.active[row]].factors)
         return np.array(values), np.array(gradients)
 
     def estimates(self, sizes: Array) -> Peaks:
         """The peaks under every scenario."""
-        peaks, every = self._analyst.peaks(sizes), range(len(self._case.scenarios))
+        peaks, every = self._analyser.peaks(sizes), range(len(self._case.scenarios))
         if not self._correction:
             return peaks
         return {
@@ -179,17 +179,17 @@ class PeakProblem:
         case = self._case
         if len(self.active) == len(case.scenarios):
             return False
-        case.stage(f"Checking every record ({self._analyst.engine.name})")
+        case.stage(f"Checking every record ({self._analyser.engine.name})")
         peaks = {name: values.clip(max=1e100) for name, values in self.estimates(outcome.sizes).items()}
         ratios = self._limits.ratios(peaks)
         # Where the limits can't be met, a record matters only if it makes the worst ratio worse.
         worst = ratios[self.active].max()
-        columns = [ratios / (worst * TIGHT if self.terms.budgeted else max(TIGHT, worst * (1 + 1e-9)))]
+        columns = [ratios / (worst * TIGHT if self.space.budgeted else max(TIGHT, worst * (1 + 1e-9)))]
         for name, capacities in case.capacities(outcome).items():
             loads = peaks[name] / capacities
             columns.append(loads / max(TIGHT, loads[self.active].max()))
-        priced = np.where(outcome.groups != NONE, 0, NONE) if self.terms.largest_force else outcome.groups
-        for group in np.setdiff1d(priced, NONE) if self.terms.per_force else ():
+        priced = np.where(outcome.groups != NONE, 0, NONE) if self.space.largest_force else outcome.groups
+        for group in np.setdiff1d(priced, NONE) if self.space.per_force else ():
             forces = peaks["force"][:, priced == group]
             columns.append(forces / forces[self.active].max())
         excess = np.hstack(columns)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.base import Quantity, Samples
 from ops_dampers.engines.native.signals import largest_peaks
@@ -15,11 +15,11 @@ class Trial:
     """It holds `count` peaks of each channel. `failed` is whether any of its analyses did."""
 
     def __init__(
-        self, analyst: Analyst, sizes: Array, scenarios: Sequence[int], names: Collection[Quantity], count: int
+        self, analyser: PeakAnalyser, sizes: Array, scenarios: Sequence[int], names: Collection[Quantity], count: int
     ) -> None:
-        self._analyst, self.sizes, self._count = analyst, sizes.copy(), count
-        self._factors = [analyst.scenarios[index].factors for index in scenarios]
-        self.responses = analyst.respond(sizes, scenarios)
+        self._analyser, self.sizes, self._count = analyser, sizes.copy(), count
+        self._factors = [analyser.scenarios[index].factors for index in scenarios]
+        self.responses = analyser.respond(sizes, scenarios)
         self._found: dict[Quantity, list[list[tuple[Indices, Array]]]] = {}
         self._derivatives: dict[Quantity, Array] = {}
         self.values: dict[Quantity, Array] = {}
@@ -47,7 +47,7 @@ class Trial:
                     samples.append(Samples(response, name, steps[chosen], chosen[0]))
                     places.append((name, row, chosen, np.sign(values[chosen]) / len(group)))
         self._derivatives |= {name: np.zeros((*self.values[name].shape, len(self.sizes))) for name in names}
-        found = self._analyst.engine.differentiate(samples) if samples else []
+        found = self._analyser.engine.differentiate(samples) if samples else []
         for (name, row, chosen, signs), derivatives in zip(places, found, strict=True):
             self._derivatives[name][row][chosen] += signs[:, None] * derivatives * self._factors[row]
         return self._derivatives

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ops_dampers.analysis.limits import Peaks
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.arrays import Array
 from ops_dampers.methods.problem import Outcome
@@ -17,7 +17,7 @@ _NEAR = 0.98
 
 
 @dataclass(frozen=True)
-class Check:
+class PeakCheck:
     """OpenSees' `peaks` under `scenarios`, their `ratios` to the limits, and how far those are from the search's."""
 
     scenarios: list[int]
@@ -35,7 +35,9 @@ class Check:
         return int(self.ratios.max(axis=1).argmax())
 
 
-def check(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, scenarios: Sequence[int]) -> Check:
+def check(
+    case: Case, searched: PeakAnalyser, truth: PeakAnalyser, outcome: Outcome, scenarios: Sequence[int]
+) -> PeakCheck:
     limits = case.limits_for(outcome)
     peaks = truth.peaks(outcome.sizes, scenarios, every=True)
     ratios, expected = (
@@ -43,10 +45,12 @@ def check(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, scena
         limits.ratios(searched.peaks(outcome.sizes, scenarios), scenarios),
     )
     difference = 0.0 if searched is truth else np.abs(ratios - expected.clip(max=1e100)).max()
-    return Check(list(scenarios), peaks, ratios, float(difference))
+    return PeakCheck(list(scenarios), peaks, ratios, float(difference))
 
 
-def verify(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, everything: bool, may_stop: bool) -> Check:
+def verify(
+    case: Case, searched: PeakAnalyser, truth: PeakAnalyser, outcome: Outcome, everything: bool, may_stop: bool
+) -> PeakCheck:
     """Re-run the governing scenarios; or all, if asked to, or if the search's model is in any doubt.
 
     With `may_stop`, the rest are spared if the governing ones show that the search must be made again.
@@ -59,6 +63,6 @@ def verify(case: Case, searched: Analyst, truth: Analyst, outcome: Outcome, ever
         found = check(case, searched, truth, outcome, sorted(set(expected.argmax(axis=0)[near].tolist())))
         if may_stop and found.difference > FAR:
             return found
-        if not everything and case.subject.exact and found.difference <= case.tolerance:
+        if not everything and case.building.exact and found.difference <= case.tolerance:
             return found
     return check(case, searched, truth, outcome, range(len(case.scenarios)))

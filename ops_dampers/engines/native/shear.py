@@ -6,12 +6,14 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
-from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import LinearModel, flexibility_modes
 from ops_dampers.structures.shear import Chain
 
 
-def shear_model(chain: Chain, inherent: Inherent, locations: Sequence[Link], drifts: Sequence[Link]) -> LinearModel:
+def shear_model(
+    chain: Chain, inherent: InherentDamping, locations: Sequence[Link], drifts: Sequence[Link]
+) -> LinearModel:
     count = len(chain.storeys)
     across = np.eye(count) - np.eye(count, k=-1)
     masses, shapes = flexibility_modes(np.diag(chain.masses), across.T @ (chain.stiffnesses[:, None] * across))

@@ -14,7 +14,7 @@ from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.model import Command, Model
 
 
-class Installed(NamedTuple):
+class InstalledDamper(NamedTuple):
     """One damper: the elements whose forces add up to factor × its own, and the link that is its stroke."""
 
     elements: list[int]
@@ -42,7 +42,7 @@ class Installation:
     ) -> None:
         self.geometry = Geometry(dict(geometry.coordinates), dict(geometry.freedoms))
         self.nodes: list[Command] = []
-        self.dampers: dict[int, Installed] = {}
+        self.dampers: dict[int, InstalledDamper] = {}
         self._commands: list[Command] = []
         self._node_tags = count(first_tag or max(geometry.coordinates) + 1)
         self._tags = count(first_tag or max(model.free_tag("element", "uniaxialMaterial"), geometry.last_element + 1))
@@ -62,7 +62,7 @@ class Installation:
             else:
                 slip, stiffness = float(law.slips[index]) / factor, size * factor**2
                 elements = [self._join(link, "Steel01", stiffness * slip, stiffness, law.hardening)]
-            self.dampers[index] = Installed(elements, link, self._commands)
+            self.dampers[index] = InstalledDamper(elements, link, self._commands)
 
     @property
     def elements(self) -> list[Command]:

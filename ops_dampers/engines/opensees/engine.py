@@ -13,7 +13,7 @@ from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.engines.opensees.transient.earthquake import Ground, shake
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
-from ops_dampers.engines.opensees.transient.setup import Rig
+from ops_dampers.engines.opensees.transient.setup import TransientSetup
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import AnalysisError, RunFailure
@@ -51,9 +51,15 @@ class OpenSeesEngine:
     name = "opensees"
 
     def __init__(
-        self, rig: Rig, workers: Workers, cache: Cache, typical_size: float, free: Mask, progress: Callable[[str], None]
+        self,
+        setup: TransientSetup,
+        workers: Workers,
+        cache: Cache,
+        typical_size: float,
+        free: Mask,
+        progress: Callable[[str], None],
     ) -> None:
-        self._rig, self._workers, self._cache, self._progress = rig, workers, cache, progress
+        self._setup, self._workers, self._cache, self._progress = setup, workers, cache, progress
         self._typical_size, self._free = typical_size, free
         self.analyses = self.reused = self.retried_steps = self._crashes = 0
         self.redone: list[str] = []
@@ -61,12 +67,12 @@ class OpenSeesEngine:
 
     @cached_property
     def _key(self) -> str:
-        return digest(software(), self._rig)
+        return digest(software(), self._setup)
 
     @cached_property
     def _step(self) -> float:
-        least = _STEPS[Behaviour.LINEAR] if is_exact(self._rig.reduction.handlers[0]) else _STEP_UNDER_PENALTY
-        return max(_STEPS[self._rig.behaviour], least)
+        least = _STEPS[Behaviour.LINEAR] if is_exact(self._setup.reduction.handlers[0]) else _STEP_UNDER_PENALTY
+        return max(_STEPS[self._setup.behaviour], least)
 
     def effort(self, motion: Excitation) -> float:
         return np.inf
@@ -75,7 +81,7 @@ class OpenSeesEngine:
         given = [(sizes, Ground(each.dt, each.freedoms, each.acceleration, each.tail)) for sizes, each in runs]
         keys = [digest(self._key, each) for each in given]
         held = list(map(self._cache.holds, keys))
-        jobs = [Job(run[1].name, partial(shake, self._rig, *each)) for run, each in zip(runs, given, strict=True)]
+        jobs = [Job(run[1].name, partial(shake, self._setup, *each)) for run, each in zip(runs, given, strict=True)]
         fresh = self._workers.map(job for job, known in zip(jobs, held, strict=True) if not known)
         for index, (sizes, motion) in enumerate(runs):
             self._progress(f"OpenSees run {index + 1} of {len(runs)}")
@@ -85,7 +91,7 @@ class OpenSeesEngine:
                 source = self._workers.map(jobs[index : index + 1]) if held[index] else fresh
                 found = next(source)
                 if isinstance(found, WorkerCrash) and found.ended:
-                    again = partial(shake, self._rig, *given[index], found.said)
+                    again = partial(shake, self._setup, *given[index], found.said)
                     (found,) = self._workers.map([Job(motion.name, again)])
                 outcome = self._keep(keys[index], found)
             run = _Run(sizes.copy(), motion, outcome)

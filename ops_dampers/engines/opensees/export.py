@@ -9,8 +9,8 @@ from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.handlers import AUTO, EXACT, known_fault
 from ops_dampers.engines.opensees.model import MODAL_DAMPING, STATIC, Behaviour, Command, Model, sets_damping
 from ops_dampers.engines.opensees.reduction.reduce import Reduction
-from ops_dampers.engines.opensees.script.recording import Tape
-from ops_dampers.engines.opensees.transient.setup import Rig
+from ops_dampers.engines.opensees.script.recording import Recording
+from ops_dampers.engines.opensees.transient.setup import TransientSetup
 
 _NEW = 2**40
 """Above any tag that OpenSees takes, so that the new ones can be told from the model's."""
@@ -23,14 +23,14 @@ def _plain(commands: Sequence[Command]) -> list[list[Any]]:
 
 
 def export(
-    rig: Rig, sizes: Array, names: list[str], script: Tape | None, damped: bool
+    setup: TransientSetup, sizes: Array, names: list[str], script: Recording | None, damped: bool
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The fields of a result's `Commands`, and its `guard`.
 
     `damped` is whether the study sets the damping, rather than its `script`.
     """
-    reduction, model = rig.reduction, rig.reduction.model
-    added = Installation(model, reduction.geometry, rig.locations, rig.law, sizes, first_tag=_NEW)
+    reduction, model = setup.reduction, setup.reduction.model
+    added = Installation(model, reduction.geometry, setup.locations, setup.law, sizes, first_tag=_NEW)
     handler = reduction.handlers[0]
     setting = [*_replaced_damping(reduction, script)] if script and damped else []
     if model.modal_position is not None and (added.nodes or (script and _modes_differ(model, script, damped))):
@@ -45,10 +45,10 @@ def export(
         "dampers": {names[index]: _plain(damper.commands) for index, damper in added.dampers.items()},
         "after": _plain(list(model.named("model"))[-1:]),
     }
-    return commands, _guard(rig, sizes, script, handler in setting)
+    return commands, _guard(setup, sizes, script, handler in setting)
 
 
-def _modes_differ(model: Model, script: Tape, damped: bool) -> bool:
+def _modes_differ(model: Model, script: Recording, damped: bool) -> bool:
     """Whether the design's modal damping is not the one that the script leaves."""
     own = [command[1:] for command in script.commands if command[0] in MODAL_DAMPING]
     *_, eigen, ratios = model.modal_commands
@@ -60,7 +60,7 @@ def _modes_differ(model: Model, script: Tape, damped: bool) -> bool:
     )
 
 
-def _replaced_damping(reduction: Reduction, script: Tape) -> Iterator[Command]:
+def _replaced_damping(reduction: Reduction, script: Recording) -> Iterator[Command]:
     """Remove each kind of damping that the script has set, and set the study's if that is Rayleigh's."""
     model = reduction.model
     # Elements can't be rid of a damping object, but can be given one that does nothing.
@@ -76,12 +76,12 @@ def _replaced_damping(reduction: Reduction, script: Tape) -> Iterator[Command]:
         yield from (*model.solver(), ("algorithm", "Linear"), *STATIC, ("eigen", *solver, 1), ("modalDampingQ", 0.0))
 
 
-def _guard(rig: Rig, sizes: Array, script: Tape | None, sets_handler: bool) -> dict[str, Any]:
+def _guard(setup: TransientSetup, sizes: Array, script: Recording | None, sets_handler: bool) -> dict[str, Any]:
     """What the user's own analysis must be like, if it is to give the design's response."""
-    reduction, model = rig.reduction, rig.reduction.model
+    reduction, model = setup.reduction, setup.reduction.model
     modal, handler = model.modal_position is not None, reduction.handlers[0]
     faults = {each[1]: known_fault(each, reduction.constraints, modal) for each in (*EXACT, AUTO)}
-    behaviour = rig.behaviour if sizes.any() else model.behaviour
+    behaviour = setup.behaviour if sizes.any() else model.behaviour
     return {
         "handler": list(handler[1:]),
         "current_handler": handler[1] if sets_handler or (script and script.handler) else "Plain",
@@ -93,6 +93,6 @@ def _guard(rig: Rig, sizes: Array, script: Tape | None, sets_handler: bool) -> d
         "damping": [list(each) for each in model.commands if sets_damping(each) and each[0] not in MODAL_DAMPING],
         "drifts": [
             [*link.nodes, (link.axis or 0) + 1, round(drift, 12)]
-            for link, drift in zip(rig.drifts, reduction.linear.initial_drifts.tolist(), strict=True)
+            for link, drift in zip(setup.drifts, reduction.linear.initial_drifts.tolist(), strict=True)
         ],
     }

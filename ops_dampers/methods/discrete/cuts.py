@@ -21,7 +21,7 @@ class Cuts:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._count = count = len(problem.terms.lower)
+        self._count = count = len(problem.space.lower)
         self.slopes: Array = np.zeros((count, 0))
         self.offsets: Array = np.zeros(0)
         self.channels: Indices = np.zeros(0, dtype=np.intp)
@@ -34,18 +34,20 @@ class Cuts:
         self.version = 0
         self._seen = np.zeros(count, dtype=bool)
         self._points: list[tuple[Array, Array]] = []
-        stock = problem.terms.stock
-        self._limited = [kind for kind in ("force", "stroke") if stock and np.isfinite(getattr(stock, kind)).any()]
+        size_groups = problem.space.size_groups
+        self._limited = [
+            kind for kind in ("force", "stroke") if size_groups and np.isfinite(getattr(size_groups, kind)).any()
+        ]
 
     def observe(self, sizes: Array) -> bool:
         """Take in an analysis. True if it contradicts a cut."""
         problem, present = self._problem, sizes > 0
         forces, strokes = np.full((2, self._count), np.inf)
-        if "force" in problem.terms.demands and present.any():
+        if "force" in problem.space.demands and present.any():
             forces[present] = self.intensity[present] = peaks(problem, sizes, "force")[present] / sizes[present]
             self._seen |= present
             self.intensity[~self._seen] = np.median(self.intensity[self._seen])
-        if "stroke" in problem.terms.demands:
+        if "stroke" in problem.space.demands:
             strokes = peaks(problem, sizes, "stroke")
         ratios = problem.ratios(sizes)
         # A cut that errs only far below the limit does no harm, and lowering it would.

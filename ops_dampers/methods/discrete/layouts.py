@@ -6,19 +6,19 @@ from itertools import permutations
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.methods.design_space import NONE, Stock, Terms
+from ops_dampers.methods.design_space import NONE, DesignSpace, SizeGroups
 
 
 class Layouts:
-    """Those that `terms` allow, using at most `most` of the groups in `stock`."""
+    """Those that `space` allow, using at most `most` of the groups in `size_groups`."""
 
-    def __init__(self, terms: Terms, stock: Stock, most: int) -> None:
-        self.terms, self.stock, self.most = terms, stock, most
-        self.groups = len(stock.lower)
-        self.fixed = bool((stock.lower == stock.upper).all())
-        self._alike = all((values == values[0]).all() for values in stock)
-        fits = (terms.lower[:, None] <= stock.upper) & (terms.upper[:, None] >= stock.lower)
-        self.allowed: Mask = np.column_stack([fits & (terms.upper > 0)[:, None], terms.lower == 0])
+    def __init__(self, space: DesignSpace, size_groups: SizeGroups, most: int) -> None:
+        self.space, self.size_groups, self.most = space, size_groups, most
+        self.groups = len(size_groups.lower)
+        self.fixed = bool((size_groups.lower == size_groups.upper).all())
+        self._alike = all((values == values[0]).all() for values in size_groups)
+        fits = (space.lower[:, None] <= size_groups.upper) & (space.upper[:, None] >= size_groups.lower)
+        self.allowed: Mask = np.column_stack([fits & (space.upper > 0)[:, None], space.lower == 0])
         """Shape (variables, groups + 1); the last column is for no damper."""
 
     def members(self, layouts: Indices) -> Mask:
@@ -27,13 +27,17 @@ class Layouts:
 
     def ranges(self, members: Mask) -> tuple[Array, Array]:
         """Bounds on each group's size, given who belongs to it."""
-        lower = np.maximum((members * self.terms.lower).max(axis=2), self.stock.lower)
-        return lower, np.minimum(np.where(members, self.terms.upper, np.inf).min(axis=2), self.stock.upper)
+        lower = np.maximum((members * self.space.lower).max(axis=2), self.size_groups.lower)
+        return lower, np.minimum(np.where(members, self.space.upper, np.inf).min(axis=2), self.size_groups.upper)
 
     def charges(self, layouts: Indices, counts: Array) -> Array:
         """The costs that don't depend on the sizes. `counts` are by group."""
-        terms = self.terms
-        return (layouts != NONE) @ terms.per_damper + counts @ self.stock.price + terms.per_group * (counts > 0).sum(1)
+        space = self.space
+        return (
+            (layouts != NONE) @ space.per_damper
+            + counts @ self.size_groups.price
+            + space.per_group * (counts > 0).sum(1)
+        )
 
     def valid(self, layouts: Indices) -> Mask:
         members = self.members(layouts)
@@ -42,7 +46,7 @@ class Layouts:
             self.allowed[np.arange(layouts.shape[1]), layouts].all(axis=1)
             & (lower <= upper).all(axis=1)
             & (members.any(axis=2).sum(axis=1) <= self.most)
-            & ((layouts != NONE) @ self.terms.count <= self.terms.max_count)
+            & ((layouts != NONE) @ self.space.count <= self.space.max_count)
         )
 
     def canonical(self, layouts: Indices) -> Indices:
@@ -75,36 +79,36 @@ class Layouts:
 
     def anchors(self) -> dict[int, float] | None:
         """Sizes of some groups, such that one suits each forced damper. None if there are no such sizes."""
-        terms, stock = self.terms, self.stock
+        space, size_groups = self.space, self.size_groups
 
         def cover(waiting: list[int], chosen: dict[int, float]) -> dict[int, float] | None:
             if not waiting:
                 return chosen
             # The damper with the lowest ceiling needs some group, and the largest size serves the most others.
             first, tried = waiting[0], set()
-            for group in np.argsort(-stock.upper, kind="stable").tolist() if len(chosen) < self.most else ():
-                bounds = stock.lower[group], stock.upper[group]
+            for group in np.argsort(-size_groups.upper, kind="stable").tolist() if len(chosen) < self.most else ():
+                bounds = size_groups.lower[group], size_groups.upper[group]
                 if group not in chosen and self.allowed[first, group] and bounds not in tried:
                     tried.add(bounds)
-                    size = min(terms.upper[first], stock.upper[group])
-                    if found := cover([j for j in waiting if terms.lower[j] > size], {**chosen, group: size}):
+                    size = min(space.upper[first], size_groups.upper[group])
+                    if found := cover([j for j in waiting if space.lower[j] > size], {**chosen, group: size}):
                         return found
                     if self.fixed:
                         break
             return None
 
-        return cover(sorted(np.flatnonzero(terms.lower).tolist(), key=lambda j: terms.upper[j]), {})
+        return cover(sorted(np.flatnonzero(space.lower).tolist(), key=lambda j: space.upper[j]), {})
 
     def nearest(self, target: Array, sizes: Array) -> tuple[Indices, Array]:
         """The valid layout nearest to the sizes `target`, and its groups' sizes: `sizes`, where the rules allow."""
-        terms = self.terms
-        sizes = np.clip(sizes, self.stock.lower, self.stock.upper)
+        space = self.space
+        sizes = np.clip(sizes, self.size_groups.lower, self.size_groups.upper)
         for anchors in ({}, self.anchors() or {}):
             sizes[list(anchors)] = list(anchors.values())
             options = np.append(sizes, 0.0)
-            fits = self.allowed & (terms.lower[:, None] <= options) & (options <= terms.upper[:, None])
+            fits = self.allowed & (space.lower[:, None] <= options) & (options <= space.upper[:, None])
             distance = np.where(fits, np.abs(options - target[:, None]), np.inf)
-            shares = np.bincount(distance.argmin(axis=1), terms.count * target, self.groups + 1)[:-1]
+            shares = np.bincount(distance.argmin(axis=1), space.count * target, self.groups + 1)[:-1]
             shares[list(anchors)] = np.inf
             distance[:, np.argsort(-shares, kind="stable")[self.most :]] = np.inf
             if np.isfinite(distance.min(axis=1)).all():
@@ -112,14 +116,14 @@ class Layouts:
         layout = distance.argmin(axis=1)
         layout[options[layout] == 0] = NONE
         for j in np.argsort(target, kind="stable"):
-            if terms.count @ (layout != NONE) > terms.max_count and not terms.lower[j]:
+            if space.count @ (layout != NONE) > space.max_count and not space.lower[j]:
                 layout[j] = NONE
         return layout, sizes
 
     def clusterings(self, target: Array) -> Iterator[Indices]:
         """Layouts that keep the largest one, two, ... of the sizes `target`, grouped by k-means."""
         ranked = np.sort(target[target > 0])[::-1]
-        by_range = np.argsort(self.stock.lower + self.stock.upper, kind="stable")
+        by_range = np.argsort(self.size_groups.lower + self.size_groups.upper, kind="stable")
         for kept in range(1, len(ranked) + 1):
             centres = np.quantile(ranked[:kept], (np.arange(self.groups) + 0.5) / self.groups)
             for _ in range(10):

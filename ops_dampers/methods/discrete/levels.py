@@ -6,39 +6,39 @@ from dataclasses import replace
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.methods.design_space import NONE, Stock
+from ops_dampers.methods.design_space import NONE, SizeGroups
 from ops_dampers.methods.discrete.layouts import Layouts
-from ops_dampers.methods.discrete.merit import FAILED, Candidate, Judge
+from ops_dampers.methods.discrete.merit import FAILED, Candidate, MeritFunction
 from ops_dampers.methods.discrete.neighbours import Neighbourhood
-from ops_dampers.methods.linked import Linked
+from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import Outcome, Problem
 from ops_dampers.methods.sqp import sqp
 
 
-def continuous_optimum(problem: Problem, stock: Stock) -> Array:
+def continuous_optimum(problem: Problem, size_groups: SizeGroups) -> Array:
     """With every size free, and nothing paid but for size and force. It also activates the records that matter."""
-    terms = problem.terms
-    usable = Layouts(terms, stock, len(stock.lower)).allowed[:, :-1].any(axis=1)
+    space = problem.space
+    usable = Layouts(space, size_groups, len(size_groups.lower)).allowed[:, :-1].any(axis=1)
     free = replace(
-        terms,
-        upper=np.minimum(terms.upper, stock.upper.max()) * usable,
-        per_size=terms.per_size + float(np.median(stock.price / stock.upper)),
-        per_damper=0 * terms.per_damper,
+        space,
+        upper=np.minimum(space.upper, size_groups.upper.max()) * usable,
+        per_size=space.per_size + float(np.median(size_groups.price / size_groups.upper)),
+        per_damper=0 * space.per_damper,
         per_group=0.0,
-        stock=None,
+        size_groups=None,
     )
-    return sqp(_Relaxed(problem, np.arange(len(terms.lower)), free)).sizes
+    return sqp(_Relaxed(problem, np.arange(len(space.lower)), free)).sizes
 
 
-class _Relaxed(Linked):
-    """Its designs belong to no group of the stock, so they have no capacities to check."""
+class _Relaxed(TiedProblem):
+    """Its designs belong to no size group, so they have no capacities to check."""
 
     def expand(self, outcome: Outcome) -> Outcome:
         return replace(outcome, layout=np.full(len(outcome.sizes), NONE))
 
 
 def improve(
-    judge: Judge,
+    merit_function: MeritFunction,
     before: Candidate | None,
     first: tuple[Indices, Array],
     starts: Iterable[Indices],
@@ -49,18 +49,18 @@ def improve(
     `first` is a valid layout with its groups' sizes.
     """
     starts = [first[0], *starts, *([before.layout] if before else [])]
-    best = judge.analyse(*first)
+    best = merit_function.analyse(*first)
     while True:
         if before:
-            before = judge.again(before)
+            before = merit_function.again(before)
             best = min(before, best, key=lambda candidate: candidate.merit)
-        best = refine(Neighbourhood(judge, best).search(starts))
-        if not judge.problem.widen(best.outcome()):
+        best = refine(Neighbourhood(merit_function, best).search(starts))
+        if not merit_function.problem.widen(best.outcome()):
             break
-        judge.cuts.forget()
-        best = judge.again(best)
+        merit_function.cuts.forget()
+        best = merit_function.again(best)
         starts.append(best.layout)
     if before is None:
         return best
-    dearer = before.merit < FAILED and best.cost > before.cost and not judge.problem.terms.budgeted
+    dearer = before.merit < FAILED and best.cost > before.cost and not merit_function.problem.space.budgeted
     return before if dearer or best.merit > before.merit * (1 - 1e-5) else best

@@ -10,7 +10,7 @@ from ops_dampers.methods.design_space import NONE
 from ops_dampers.methods.discrete.cuts import LIMITS, Cuts
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.simplex import size_layouts
-from ops_dampers.methods.linked import Linked
+from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import TIGHT, Outcome, Problem, cost, peaks
 
 FAILED = 1e6
@@ -29,25 +29,28 @@ class Candidate:
         return Outcome(self.sizes, converged, layout=self.layout)
 
 
-class Judge:
-    """`reference` is a design of about the right sizes, which scales the rest."""
+class MeritFunction:
+    """It ranks layouts by cost and by how far they break a limit.
+
+    `reference` is a design of about the right sizes, which scales the rest.
+    """
 
     def __init__(self, problem: Problem, layouts: Layouts, reference: Array) -> None:
         self.problem, self.layouts, self.cuts = problem, layouts, Cuts(problem)
-        terms = problem.terms
+        space = problem.space
         self.scale = float(reference.max()) or problem.typical_size
         self._reference = reference
         self.cuts.observe(reference)
         self.cuts.add(reference)
-        per_size = terms.per_size + terms.per_force * self.cuts.intensity.max()
-        each = per_size * self.scale + terms.per_damper.mean() + layouts.stock.price.mean() + terms.per_group
+        per_size = space.per_size + space.per_force * self.cuts.intensity.max()
+        each = per_size * self.scale + space.per_damper.mean() + layouts.size_groups.price.mean() + space.per_group
         self.unit = float(each) or 1.0
 
     def merit(self, costs: Array, ratios: Array, overloads: Array) -> Array:
         """`overloads` are the worst demands over capacities."""
-        terms, price = self.problem.terms, costs / self.unit
-        if terms.budgeted:
-            excess = np.maximum(overloads / TIGHT, costs / terms.budget / (1 + 1e-12))
+        space, price = self.problem.space, costs / self.unit
+        if space.budgeted:
+            excess = np.maximum(overloads / TIGHT, costs / space.budget / (1 + 1e-12))
             return np.where(excess <= 1, ratios * (1 + 1e-7 * price), FAILED * excess)
         worst = np.maximum(ratios, overloads)
         # Where sizes are free, the tolerance on the limits is not to be mined for savings.
@@ -56,29 +59,29 @@ class Judge:
 
     def capacities(self, layouts: Indices) -> Array:
         """Shape (layouts, channels): what each channel of the cuts may reach."""
-        terms, sizes = self.problem.terms, np.append(self.layouts.stock.upper, 1.0)[layouts]
-        forces, strokes = terms.capacities(layouts, "force"), terms.capacities(layouts, "stroke")
+        space, sizes = self.problem.space, np.append(self.layouts.size_groups.upper, 1.0)[layouts]
+        forces, strokes = space.capacities(layouts, "force"), space.capacities(layouts, "stroke")
         return np.hstack([np.ones((len(layouts), 1)), forces / sizes, strokes])
 
     def estimate(self, layouts: Indices) -> tuple[Array, Array]:
         """The best merit that the cuts allow each layout, and the groups' sizes that give it."""
-        terms, cuts = self.problem.terms, self.cuts
+        space, cuts = self.problem.space, self.cuts
         members = self.layouts.members(layouts)
-        counts = members @ terms.count
+        counts = members @ space.count
         lower, upper = self.layouts.ranges(members)
-        intensity = (members * cuts.intensity).max(axis=2) if terms.per_force else 0.0
+        intensity = (members * cuts.intensity).max(axis=2) if space.per_force else 0.0
         # The largest force is no linear cost. The sum over the groups guides their sizes instead.
-        paid = counts > 0 if terms.largest_force else counts
-        prices, charges = paid * (terms.per_size + terms.per_force * intensity), self.layouts.charges(layouts, counts)
+        paid = counts > 0 if space.largest_force else counts
+        prices, charges = paid * (space.per_size + space.per_force * intensity), self.layouts.charges(layouts, counts)
         if self.layouts.fixed:
             sizes = lower
-            bounds = cuts.offsets + np.append(self.layouts.stock.lower, 0.0)[layouts] @ cuts.slopes
+            bounds = cuts.offsets + np.append(self.layouts.size_groups.lower, 0.0)[layouts] @ cuts.slopes
             bounds /= self.capacities(layouts)[:, cuts.channels]
             cuts.binding[bounds.argmax(axis=1)] = True
             limited = cuts.channels == LIMITS
             ratios, overloads = bounds[:, limited].max(axis=1), bounds[:, ~limited].max(axis=1, initial=0)
         else:
-            room = terms.budget * (1 - (1e-4 if terms.per_force else 1e-8)) - charges
+            room = space.budget * (1 - (1e-4 if space.per_force else 1e-8)) - charges
             found = size_layouts(
                 cuts.slopes * self.scale,
                 cuts.offsets,
@@ -87,21 +90,21 @@ class Judge:
                 np.clip(1e3 * self.scale, lower, upper) / self.scale,
                 prices * self.scale / self.unit + 1e-12 * counts,
                 np.maximum(room, (prices * lower).sum(axis=1)) / self.unit + 1e-10,
-                0.0 if terms.budgeted else 1.0,
+                0.0 if space.budgeted else 1.0,
                 1e5,
                 cuts.binding,
             )
             sizes = np.clip(np.where(found[:, :-1] > 1e-7, found[:, :-1] * self.scale, 0.0), lower, upper)
             ratios, overloads = found[:, -1].clip(1e-3), np.zeros(len(layouts))
-        spent = (prices * sizes).max(axis=1) if terms.largest_force else (prices * sizes).sum(axis=1)
+        spent = (prices * sizes).max(axis=1) if space.largest_force else (prices * sizes).sum(axis=1)
         return self.merit(charges + spent, ratios, overloads), sizes
 
     def analyse(self, layout: Indices, group_sizes: Array) -> Candidate:
         problem, sizes = self.problem, np.append(group_sizes, 0.0)[layout]
         outcome = Outcome(sizes, True, layout=layout)
         loads = [
-            (peaks(problem, sizes, kind) / problem.terms.capacities(outcome.groups, kind)).max()
-            for kind in problem.terms.demands
+            (peaks(problem, sizes, kind) / problem.space.capacities(outcome.groups, kind)).max()
+            for kind in problem.space.demands
         ]
         figures = cost(problem, outcome), float(problem.ratios(sizes).max())
         merit = self.merit(*np.array([[*figures, max(loads, default=0.0)]]).T)
@@ -109,16 +112,16 @@ class Judge:
 
     def probe(self, layout: Indices, best: Candidate) -> Candidate:
         """A layout at about the cost of `best`, with sizes in the proportions of the reference. It uses no cut."""
-        terms, members = self.problem.terms, self.layouts.members(layout[None])
-        (lower,), (upper,), (counts,) = *self.layouts.ranges(members), members @ terms.count
-        shape = np.sqrt(members[0] @ (terms.count * self._reference**2) / counts.clip(1)) + 1e-3 * self.scale
-        return self.analyse(layout, np.clip(shape * (terms.count @ best.sizes) / (counts @ shape or 1), lower, upper))
+        space, members = self.problem.space, self.layouts.members(layout[None])
+        (lower,), (upper,), (counts,) = *self.layouts.ranges(members), members @ space.count
+        shape = np.sqrt(members[0] @ (space.count * self._reference**2) / counts.clip(1)) + 1e-3 * self.scale
+        return self.analyse(layout, np.clip(shape * (space.count @ best.sizes) / (counts @ shape or 1), lower, upper))
 
     def affordable(self, layouts: Indices, best: Candidate) -> Indices:
         """Those layouts of fixed sizes whose price, forces aside, leaves them a chance against `best`."""
-        terms, counts = self.problem.terms, self.layouts.members(layouts) @ self.problem.terms.count
-        prices = self.layouts.charges(layouts, counts) + terms.per_size * counts @ self.layouts.stock.lower
-        return layouts[prices <= (terms.budget if terms.budgeted or best.merit >= FAILED else best.cost * (1 - 1e-9))]
+        space, counts = self.problem.space, self.layouts.members(layouts) @ self.problem.space.count
+        prices = self.layouts.charges(layouts, counts) + space.per_size * counts @ self.layouts.size_groups.lower
+        return layouts[prices <= (space.budget if space.budgeted or best.merit >= FAILED else best.cost * (1 - 1e-9))]
 
     def again(self, candidate: Candidate) -> Candidate:
         """Under the records now active."""
@@ -129,17 +132,19 @@ class Judge:
 
     def polish(self, candidate: Candidate) -> Candidate:
         """The same layout, with its sizes solved for on the true peaks."""
-        layout, terms = candidate.layout, self.problem.terms
+        layout, space = candidate.layout, self.problem.space
         used = np.unique(layout[layout != NONE])
-        if self.layouts.fixed or not len(used) or (candidate.ratio > 1.05 and not terms.budgeted):
+        if self.layouts.fixed or not len(used) or (candidate.ratio > 1.05 and not space.budgeted):
             return candidate
         members = self.layouts.members(layout[None])
         lower, upper = self.layouts.ranges(members)
         owners = np.where(layout == NONE, NONE, np.searchsorted(used, layout))
-        room = terms.budget - self.layouts.charges(layout[None], members @ terms.count)[0]
-        narrowed = replace(terms.merged(owners), lower=lower[0, used], upper=upper[0, used], budget=room)
+        room = space.budget - self.layouts.charges(layout[None], members @ space.count)[0]
+        narrowed = replace(space.merged(owners), lower=lower[0, used], upper=upper[0, used], budget=room)
         sizes = self._group_sizes(candidate)
-        found = (least_response if terms.budgeted else least_cost)(Linked(self.problem, owners, narrowed), sizes[used])
+        found = (least_response if space.budgeted else least_cost)(
+            TiedProblem(self.problem, owners, narrowed), sizes[used]
+        )
         if found:
             sizes[used] = found.sizes
         return min(candidate, self.analyse(layout, sizes), key=lambda each: each.merit)

@@ -28,16 +28,16 @@ class Relaxation:
 
     def __init__(self, problem: Problem, layouts: Layouts, reference: Array) -> None:
         self._problem, self._layouts = problem, layouts
-        terms, stock = problem.terms, layouts.stock
-        self._order = np.argsort(stock.lower + stock.upper, kind="stable")
-        self._shape = groups, count = layouts.groups, len(terms.lower)
+        space, size_groups = problem.space, layouts.size_groups
+        self._order = np.argsort(size_groups.lower + size_groups.upper, kind="stable")
+        self._shape = groups, count = layouts.groups, len(space.lower)
         # The paper scales by the largest size. A bound far above any useful size would stall the move limits.
-        largest = min(terms.upper.max(), stock.upper.max())
-        crowding = max(1.0, float(terms.count @ (reference > 0)) / terms.max_count)
-        useful = max(2 * crowding * (reference.max() or problem.typical_size), stock.lower.max())
+        largest = min(space.upper.max(), size_groups.upper.max())
+        crowding = max(1.0, float(space.count @ (reference > 0)) / space.max_count)
+        useful = max(2 * crowding * (reference.max() or problem.typical_size), size_groups.lower.max())
         self._scale = float(min(largest, useful))
-        sizes = np.array([stock.lower, np.minimum(stock.upper, largest)])[:, self._order] / self._scale
-        self._lower = np.concatenate([terms.lower > 0, np.zeros((groups - 1) * count), sizes[0]])
+        sizes = np.array([size_groups.lower, np.minimum(size_groups.upper, largest)])[:, self._order] / self._scale
+        self._lower = np.concatenate([space.lower > 0, np.zeros((groups - 1) * count), sizes[0]])
         self._upper = np.concatenate([layouts.allowed[:, :-1].any(axis=1), np.ones((groups - 1) * count), sizes[1]])
         self._apart = 1.0 if np.ptp(sizes, axis=1).any() or sizes[0, 0] > 0.1 * sizes[1, 0] else _APART
         start = np.append(np.full(groups * count, 0.9), 0.9 * np.arange(1, groups + 1) / groups)
@@ -57,7 +57,7 @@ class Relaxation:
         )
 
     def solve(self) -> Outcome:
-        problem, terms = self._problem, self._problem.terms
+        problem, space = self._problem, self._problem.space
         # The paper's schedule takes 265 steps, which finite differences can't afford.
         growth, every, rise = (1.1, 5, 50) if problem.cheap else (1.5, 3, 150)
         programme = Programme(len(self._point) + 2, presolve="off")
@@ -72,7 +72,7 @@ class Relaxation:
             sizes, slopes = self._sizes(penalty)
             values, gradients = problem.smooth(sizes * self._scale, 100.0 + rise * iteration)
             gradients = gradients * self._scale @ slopes
-            if values.max() < 1.02 and not terms.budgeted:
+            if values.max() < 1.02 and not space.budgeted:
                 kept = self._point
             elif kept is not None and penalty > _STEEP and values.max() > 1.1:
                 # Under a steep penalty, one move can switch a damper off, and no gradient leads back.
@@ -95,7 +95,7 @@ class Relaxation:
             programme.add(np.pad(rules, ((0, 0), (0, 2)), constant_values=-1) * self._mask(1), room)
             found = programme.solve(
                 np.append(weights, [_ELASTIC, 10 * _ELASTIC]),
-                np.append(np.maximum(self._point - moves, self._lower), [0.0 if terms.budgeted else 1.0, 0.0]),
+                np.append(np.maximum(self._point - moves, self._lower), [0.0 if space.budgeted else 1.0, 0.0]),
                 np.append(np.minimum(self._point + moves, self._upper), [np.inf, np.inf]),
             )
             programme.remove(len(cuts) + np.arange(len(rules)))
@@ -116,36 +116,36 @@ class Relaxation:
 
     def _subproblem(self, acting: Array) -> tuple[Array, Array, Array]:
         """The cost's gradient, and the rules as rows · unknowns ≤ room, linearised here."""
-        terms, point, (groups, count) = self._problem.terms, self._point, self._shape
+        space, point, (groups, count) = self._problem.space, self._point, self._shape
         sizes, slopes = self._sizes(0.0)
-        per_size = terms.per_size
-        if terms.per_force and acting.any():  # as the paper reasons, force is about in proportion to size
-            per_size += terms.per_force * peaks(self._problem, acting, "force").max() / acting.max()
-        prices = per_size * self._scale * terms.count
+        per_size = space.per_size
+        if space.per_force and acting.any():  # as the paper reasons, force is about in proportion to size
+            per_size += space.per_force * peaks(self._problem, acting, "force").max() / acting.max()
+        prices = per_size * self._scale * space.count
         presence = np.eye(count, len(point))
-        unit = float((prices + terms.per_damper).mean()) or 1.0
-        cost = (prices @ sizes + terms.per_damper @ point[:count] + terms.per_group * groups) / unit
-        weights = (prices @ slopes + terms.per_damper @ presence) / unit
+        unit = float((prices + space.per_damper).mean()) or 1.0
+        cost = (prices @ sizes + space.per_damper @ point[:count] + space.per_group * groups) / unit
+        weights = (prices @ slopes + space.per_damper @ presence) / unit
 
         ordered = np.eye(groups - 1, len(point), len(point) - groups)
         ordered -= self._apart * np.roll(ordered, 1, axis=1)
         largest = self._upper[-groups:].max()
-        capped, forced = (terms.upper > 0) & (terms.upper / self._scale < largest), terms.lower > 0
-        rows = np.vstack([ordered, slopes[capped], -slopes[forced], terms.count @ presence, weights])
+        capped, forced = (space.upper > 0) & (space.upper / self._scale < largest), space.lower > 0
+        rows = np.vstack([ordered, slopes[capped], -slopes[forced], space.count @ presence, weights])
         margins = np.concatenate(
             [
                 -ordered @ point,
-                (terms.upper / self._scale - sizes)[capped],
-                (sizes - terms.lower / self._scale)[forced],
-                [terms.max_count - terms.count @ point[:count], terms.budget / unit - cost],
+                (space.upper / self._scale - sizes)[capped],
+                (sizes - space.lower / self._scale)[forced],
+                [space.max_count - space.count @ point[:count], space.budget / unit - cost],
             ]
         )
         kept = np.isfinite(margins)
-        return weights * (1e-3 if terms.budgeted else 1.0), rows[kept], (margins + rows @ point)[kept]
+        return weights * (1e-3 if space.budgeted else 1.0), rows[kept], (margins + rows @ point)[kept]
 
     def _interpret(self) -> tuple[Indices, Array]:
         """The nearest exact layout. As in the paper, a damper that is mostly paid for is taken whole."""
-        terms, groups = self._problem.terms, self._shape[0]
+        space, groups = self._problem.space, self._shape[0]
         sizes = np.empty(groups)
         sizes[self._order] = self._point[-groups:] * self._scale
         chosen = np.cumprod(self._point[:-groups].reshape(self._shape) > 0.5, axis=0).sum(axis=0) - 1
@@ -153,4 +153,4 @@ class Relaxation:
         if self._layouts.valid(layout[None])[0]:
             lower, upper = self._layouts.ranges(self._layouts.members(layout[None]))
             return layout, np.clip(sizes, lower[0], upper[0])
-        return self._layouts.nearest(np.clip(np.append(sizes, 0.0)[layout], terms.lower, terms.upper), sizes)
+        return self._layouts.nearest(np.clip(np.append(sizes, 0.0)[layout], space.lower, space.upper), sizes)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.analysis.limits import Peaks
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
 from ops_dampers.arrays import Array
 from ops_dampers.criteria.peaks.problem import PeakProblem
@@ -21,7 +21,7 @@ from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.pipeline.multifidelity.correction import Correction
 from ops_dampers.pipeline.multifidelity.stand_in import Sources, StandIn
-from ops_dampers.pipeline.multifidelity.surrogate import Seen, Surrogate
+from ops_dampers.pipeline.multifidelity.surrogate import ObservedRun, Surrogate
 from ops_dampers.pipeline.purchase import costs_of
 
 _ROUNDS = 40
@@ -43,14 +43,14 @@ class _Point(NamedTuple):
 class CorrectedSearch:
     """`watched` are the scenarios that OpenSees runs in each round."""
 
-    def __init__(self, case: Case, truth: Analyst, first: Outcome, watched: list[int]) -> None:
+    def __init__(self, case: Case, truth: PeakAnalyser, first: Outcome, watched: list[int]) -> None:
         self._case, self._truth, self._first, self.watched = case, truth, first, list(watched)
         self._stand_ins: Sources = {}
-        if case.subject.unknown:
-            drifts = {"residual_drift": np.arange(len(case.layout.drifts)), "energy": case.subject.part_drifts}
+        if case.building.unknown:
+            drifts = {"residual_drift": np.arange(len(case.layout.drifts)), "energy": case.building.part_drifts}
             self._stand_ins = {name: ("drift", drifts[name]) for name in _POWERS if name in case.watched}
-        self._surrogate = Surrogate(case) if case.subject.unknown else None
-        self._native = self._analyst(case.engine("native"))
+        self._surrogate = Surrogate(case) if case.building.unknown else None
+        self._native = self._analyser(case.engine("native"))
         self._scale = self._scale_near(first.sizes)
         self._probed = False
         self._powers = {name: _POWERS[name] for name in self._stand_ins}
@@ -60,9 +60,9 @@ class CorrectedSearch:
     def _scale_near(self, sizes: Array) -> float:
         return 0.3 * max(float(sizes.mean()), (0.3 if sizes.any() else 1) * self._case.typical_size)
 
-    def _analyst(self, engine: Engine) -> Analyst:
+    def _analyser(self, engine: Engine) -> PeakAnalyser:
         case = self._case
-        return Analyst(StandIn(engine, self._stand_ins), case.scenarios, case.channels, case.watched)
+        return PeakAnalyser(StandIn(engine, self._stand_ins), case.scenarios, case.channels, case.watched)
 
     def _learn(self) -> Correction:
         """Fit the surrogate to the last runs, and correct what it still gets wrong."""
@@ -70,17 +70,17 @@ class CorrectedSearch:
         if self._surrogate and len({sizes.tobytes() for sizes, _ in self._observed}) <= _REFITS:
             # The bare frame is run for the result anyway, and shows the most yielding.
             case.bare().peaks(0 * last, self.watched[:1])
-            seen = [Seen(*run, 0.3) for run in case.bare().drifts(0 * last, self.watched[0])[:1]]
+            seen = [ObservedRun(*run, 0.3) for run in case.bare().drifts(0 * last, self.watched[0])[:1]]
             earlier = [sizes for sizes, _ in self._observed if not np.array_equal(sizes, last)][-1:]
             for sizes, weight in (*((each, 0.5) for each in earlier), (last, 1.0)):
                 seen += [
-                    Seen(*run, weight)
+                    ObservedRun(*run, weight)
                     for run in [run for k in self.watched for run in self._truth.drifts(sizes, k)][:3]
                 ]
             if engine := self._surrogate.fit(seen):
                 if "energy" in self._stand_ins:  # its springs dissipate some of their own
-                    self._stand_ins["energy"], self._powers["energy"] = ("energy", case.subject.part_drifts), 1.0
-                self._native = self._analyst(engine)
+                    self._stand_ins["energy"], self._powers["energy"] = ("energy", case.building.part_drifts), 1.0
+                self._native = self._analyser(engine)
         self._scale = max(self._scale, self._scale_near(last))
         correction = Correction(self._floors(self._truth.peaks(*self._observed[0])), self._powers, self._scale)
         for sizes, scenarios in self._observed:
@@ -125,7 +125,7 @@ class CorrectedSearch:
 
     def _probe(self, best: _Point) -> Outcome | None:
         """Before giving up on the limits, once: a design with far more damping that OpenSees finds better."""
-        if self._probed or self._case.terms.budgeted:
+        if self._probed or self._case.space.budgeted:
             return None
         self._probed, design = True, best.outcome
         for _ in range(4):
@@ -140,12 +140,12 @@ class CorrectedSearch:
         return point.ratio <= 1 + 0.95 * self._case.tolerance
 
     def _merit(self, point: _Point) -> tuple[float, float]:
-        return (0.0 if self._meets(point) and not self._case.terms.budgeted else point.ratio), point.cost
+        return (0.0 if self._meets(point) and not self._case.space.budgeted else point.ratio), point.cost
 
     def _settled(self, point: _Point, ratio: float, cost: float, stale: int) -> bool:
         """Whether the next design, with this `ratio` and `cost`, is not worth running."""
         saving = _SAVING * (1 + max(stale - _PATIENCE, 0))
-        if self._case.terms.budgeted or ratio > 1 + self._case.tolerance:
+        if self._case.space.budgeted or ratio > 1 + self._case.tolerance:
             return ratio >= point.ratio * (1 - saving / 2)
         return self._meets(point) and cost >= point.cost * (1 - saving)
 
@@ -177,13 +177,13 @@ class CorrectedSearch:
         """The next design, and the worst ratio and the cost that are expected of it."""
         case, sizes = self._case, point.outcome.sizes
         correction = self._learn()
-        correction.margin = 0.0 if case.terms.budgeted else 1e-3 * max(stale - _PATIENCE, 0)
+        correction.margin = 0.0 if case.space.budgeted else 1e-3 * max(stale - _PATIENCE, 0)
         problem = PeakProblem(case, self._native, self.watched, correction)
         problem.start = sizes if sizes.any() else None
-        if case.terms.stock is None:  # a layout has no small steps
+        if case.space.size_groups is None:  # a layout has no small steps
             reach = np.exp(max(self._radius, min(5 * (point.ratio - 1), 1.5)) * np.array([[-1], [1]]))
-            lower, upper = np.clip((sizes + self._scale) * reach - self._scale, case.terms.lower, case.terms.upper)
-            problem.terms = replace(case.terms, lower=lower, upper=upper)
+            lower, upper = np.clip((sizes + self._scale) * reach - self._scale, case.space.lower, case.space.upper)
+            problem.space = replace(case.space, lower=lower, upper=upper)
         design = solve(case, problem)
         peaks = problem.estimates(design.sizes)
         ratios = case.limits_for(design).ratios(peaks).max(axis=1)
@@ -197,7 +197,7 @@ class CorrectedSearch:
         case, every = self._case, list(range(len(self._case.scenarios)))
         self._observe(point.outcome, every)
         ratios = case.limits_for(point.outcome).ratios(self._truth.peaks(point.outcome.sizes))
-        allowed = point.ratio * (1 + case.tolerance) if case.terms.budgeted else max(1 + case.tolerance, point.ratio)
+        allowed = point.ratio * (1 + case.tolerance) if case.space.budgeted else max(1 + case.tolerance, point.ratio)
         governing = sorted(set(ratios.argmax(axis=0)[ratios.max(axis=0) > allowed].tolist()))
         if governing:
             self.watched = list(dict.fromkeys([k for k in self.watched if ratios[k].max() > _WATCHED] + governing))
@@ -205,28 +205,28 @@ class CorrectedSearch:
 
     def _retreat(self, design: Outcome, tried: list[_Point]) -> Outcome | None:
         """After a failed run: back towards the last design that ran, or else to more of every damper."""
-        terms = self._case.terms
-        if tried and terms.stock:
+        space = self._case.space
+        if tried and space.size_groups:
             return None
         if tried:
             self._radius /= 2
             return replace(design, sizes=(design.sizes + tried[-1].outcome.sizes) / 2)
-        more: Array = np.minimum(2 * design.sizes + self._case.typical_size, terms.upper)
-        more = terms.merged(self._case.variables).upper.clip(max=more.max())[self._case.variables]
-        if np.array_equal(more, design.sizes) or terms.budgeted:
+        more: Array = np.minimum(2 * design.sizes + self._case.typical_size, space.upper)
+        more = space.merged(self._case.variables).upper.clip(max=more.max())[self._case.variables]
+        if np.array_equal(more, design.sizes) or space.budgeted:
             return None
         return (
             self._discrete(more)
-            if terms.stock
-            else Outcome(np.maximum(more, terms.lower), False, layout=self._case.variables)
+            if space.size_groups
+            else Outcome(np.maximum(more, space.lower), False, layout=self._case.variables)
         )
 
     def _discrete(self, sizes: Array) -> Outcome:
         case = self._case
-        terms = case.terms.merged(case.variables)
-        assert terms.stock is not None
+        space = case.space.merged(case.variables)
+        assert space.size_groups is not None
         target = sizes[np.unique(case.variables, return_index=True)[1]]
-        layout, bought = Layouts(terms, terms.stock, terms.groups).nearest(
-            target, np.full(len(terms.stock.lower), target.max())
+        layout, bought = Layouts(space, space.size_groups, space.groups).nearest(
+            target, np.full(len(space.size_groups.lower), target.max())
         )
         return Outcome(np.append(bought, 0.0)[layout][case.variables], False, layout=layout[case.variables])

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ops_dampers.analysis.peaks import Analyst
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import Case
-from ops_dampers.criteria.peaks.verification import FAR, Check, verify
+from ops_dampers.criteria.peaks.verification import FAR, PeakCheck, verify
 from ops_dampers.criteria.solving import holds, pose, search_records, solve
 from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.methods.problem import Outcome
@@ -26,7 +26,7 @@ class Found:
 
     Attributes
     ----------
-    analyst
+    analyser
         Whose figures to report: the search's own if OpenSees agrees with them, else OpenSees'.
     sound
         Whether OpenSees finds what the search believed: the limits just met, or not met.
@@ -34,9 +34,9 @@ class Found:
 
     outcome: Outcome
     engine: str
-    analyst: Analyst
+    analyser: PeakAnalyser
     active: list[int]
-    check: Check | None
+    check: PeakCheck | None
     sound: bool = True
     corrected: bool = False
 
@@ -47,25 +47,25 @@ class Search:
         self.seconds = {"optimize": 0.0, "verify": 0.0}
 
     @cached_property
-    def truth(self) -> Analyst:
-        return self._case.analyst("opensees")
+    def truth(self) -> PeakAnalyser:
+        return self._case.analyser("opensees")
 
     def run(self) -> Found:
         """A law that depends on frequency is taken at that of the last design, until the two agree."""
         case = self._case
         with self._timed("optimize"):
-            for _ in range(_TUNINGS * case.study.dampers.tunes):
-                if not case.tune(solve(case, pose(case, case.analyst("native"))).sizes, _TUNED / 5):
+            for _ in range(_TUNINGS * case.study.dampers.depends_on_frequency):
+                if not case.tune(solve(case, pose(case, case.analyser("native"))).sizes, _TUNED / 5):
                     break
         for _ in range(_TUNINGS // 4):
             warnings, found = len(case.warnings), self._run()
-            law = case.law, case.site
+            law = case.law, case.conditions
             if not case.tune(found.outcome.sizes, _TUNED):
                 return found
             self.__dict__.pop("truth", None)
             said = case.warnings[warnings:]
             del case.warnings[warnings:]
-        case.law, case.site = law
+        case.law, case.conditions = law
         case.warnings += [*said, "The frequency that the dampers' constants are taken at did not settle."]
         return found
 
@@ -80,10 +80,10 @@ class Search:
         if self._engine == "opensees":
             return self._attempt(self.truth)
         self._guard_unverified()
-        found = self._attempt(case.analyst("native"))
-        while not found.analyst.native and case.subject.add_modes():
-            found = self._attempt(case.analyst("native"))
-        if found.check is None or (found.sound and found.analyst.native):
+        found = self._attempt(case.analyser("native"))
+        while not found.analyser.native and case.building.add_modes():
+            found = self._attempt(case.analyser("native"))
+        if found.check is None or (found.sound and found.analyser.native):
             return found
         said = self._disagreement(found.check)
         if found.sound:
@@ -95,36 +95,36 @@ class Search:
         case.warnings.append(f"{said} The search was therefore corrected by OpenSees, and ends on its peaks.")
         return self._correct(found.outcome, found.check)
 
-    def _attempt(self, analyst: Analyst) -> Found:
+    def _attempt(self, analyser: PeakAnalyser) -> Found:
         case = self._case
         with self._timed("optimize"):
-            outcome, active = search_records(case, analyst)
+            outcome, active = search_records(case, analyser)
         if self._verification == "none":
-            return Found(outcome, analyst.engine.name, analyst, active, None)
+            return Found(outcome, analyser.engine.name, analyser, active, None)
         with self._timed("verify"):
-            may_stop = self._engine == "auto" and case.subject.unknown
-            check = verify(case, analyst, self.truth, outcome, self._verification == "all", may_stop)
-        reported = analyst if check.difference <= case.tolerance else self.truth
-        return Found(outcome, analyst.engine.name, reported, active, check, self._sound(analyst, outcome, check))
+            may_stop = self._engine == "auto" and case.building.unknown
+            check = verify(case, analyser, self.truth, outcome, self._verification == "all", may_stop)
+        reported = analyser if check.difference <= case.tolerance else self.truth
+        return Found(outcome, analyser.engine.name, reported, active, check, self._sound(analyser, outcome, check))
 
-    def _sound(self, analyst: Analyst, outcome: Outcome, check: Check) -> bool:
+    def _sound(self, analyser: PeakAnalyser, outcome: Outcome, check: PeakCheck) -> bool:
         case, allowed = self._case, 1 + self._case.tolerance
-        if analyst is self.truth or check.difference > FAR:
-            return analyst is self.truth
-        believed = case.limits_for(outcome).ratios(analyst.peaks(outcome.sizes)).max()
-        if case.terms.budgeted:
+        if analyser is self.truth or check.difference > FAR:
+            return analyser is self.truth
+        believed = case.limits_for(outcome).ratios(analyser.peaks(outcome.sizes)).max()
+        if case.space.budgeted:
             return True
-        if believed > allowed or np.array_equal(outcome.sizes, case.terms.lower):
+        if believed > allowed or np.array_equal(outcome.sizes, case.space.lower):
             return bool((check.max_ratio > allowed) == (believed > allowed))
         return bool(believed - case.tolerance <= check.max_ratio <= allowed)
 
-    def _correct(self, first: Outcome, check: Check) -> Found:
+    def _correct(self, first: Outcome, check: PeakCheck) -> Found:
         worst = check.ratios.max(axis=1)
         governing = {*check.ratios.argmax(axis=0)[check.ratios.max(axis=0) >= 0.95 * worst.max()].tolist()}
         case, outcome, watched = self._case, first, [check.scenarios[row] for row in sorted(governing)]
         with self._timed("optimize"):
             if twin := case.trimmed():
-                search = CorrectedSearch(twin, twin.analyst("opensees"), outcome, watched)
+                search = CorrectedSearch(twin, twin.analyser("opensees"), outcome, watched)
                 outcome, watched = search.run(), search.watched
             if not (twin and holds(case, self.truth, outcome, 0.01, case.tolerance)):
                 search = CorrectedSearch(case, self.truth, outcome, watched)
@@ -135,22 +135,22 @@ class Search:
 
     def _guard_unverified(self) -> None:
         case = self._case
-        if self._verification != "none" or case.subject.exact:
+        if self._verification != "none" or case.building.exact:
             return
-        if case.subject.unknown:
+        if case.building.unknown:
             self._verification = "all"
             case.warnings.append(f"Verification was not skipped, because the model may be nonlinear ({self._parts()}).")
         else:
             case.warnings.append("The native model is an approximation, and OpenSees has not checked it.")
 
     def _parts(self) -> str:
-        return "it uses " + ", ".join(self._case.subject.reduction.model.nonlinear_parts)
+        return "it uses " + ", ".join(self._case.building.reduction.model.nonlinear_parts)
 
-    def _disagreement(self, check: Check) -> str:
-        subject = self._case.subject
-        if subject.exact:
+    def _disagreement(self, check: PeakCheck) -> str:
+        building = self._case.building
+        if building.exact:
             cause = "The engines integrate these dampers differently, which records.substeps would lessen"
-        elif subject.reduction.model.behaviour == Behaviour.LINEAR:
+        elif building.reduction.model.behaviour == Behaviour.LINEAR:
             cause = "The reduced model is not exact"
         else:
             cause = f"The model is nonlinear ({self._parts()})"

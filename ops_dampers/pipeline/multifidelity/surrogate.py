@@ -25,7 +25,7 @@ _AFFORDABLE = 1.5
 _SAMPLES = 300
 
 
-class Seen(NamedTuple):
+class ObservedRun(NamedTuple):
     """One OpenSees run, and how much it counts in the fit."""
 
     sizes: Array
@@ -39,7 +39,7 @@ class Surrogate:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        linear = case.subject.linear.excited(case.freedoms)
+        linear = case.building.linear.excited(case.freedoms)
         self._model = replace(linear, storeys=linear.drifts)
         # The springs alone carry the static ground loads as nearly as they can, and never outdo the frame.
         loads = [load / np.linalg.norm(load) for load in linear.ground[sorted(case.freedoms)] if load.any()]
@@ -56,10 +56,10 @@ class Surrogate:
         case, values = self._case, np.exp(unknowns)
         springs = Springs(self._stiffness, values[:-2], np.full(len(self._stiffness), values[-2]), float(values[-1]))
         return NonlinearEngine(
-            self._model, case.law, 0, springs, (case.typical_size, case.site.frequency * case.site.stroke)
+            self._model, case.law, 0, springs, (case.typical_size, case.conditions.frequency * case.conditions.stroke)
         )
 
-    def _errors(self, unknowns: Array, seen: Sequence[Seen]) -> Array:
+    def _errors(self, unknowns: Array, seen: Sequence[ObservedRun]) -> Array:
         engine, parts = self._engine(unknowns), []
         for sizes, motion, drifts, weight in seen:
             peaks = np.abs(drifts).max(axis=0)
@@ -76,7 +76,7 @@ class Surrogate:
         spread = unknowns[:-2] - self._usual
         return np.concatenate([*parts, 0.02 * (spread - spread.mean()), [0.01 * (unknowns[-1] - np.log(_SHARPNESS))]])
 
-    def fit(self, seen: Sequence[Seen]) -> Engine | None:
+    def fit(self, seen: Sequence[ObservedRun]) -> Engine | None:
         """None if the model is too large for that to pay."""
         count = len(self._stiffness)
         if (
@@ -85,7 +85,7 @@ class Surrogate:
         ):
             return None
         if self._unknowns is None:
-            heights = self._case.subject.heights
+            heights = self._case.building.heights
             shape = heights / heights.max() if np.isfinite(heights).all() else np.ones(count)
             self._usual = np.log(shape * np.abs(seen[-1].drifts).max())
             starts = [

@@ -10,7 +10,7 @@ from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import TRANSFORMATION, Model, sets_damping
 from ops_dampers.engines.opensees.reduction.modal import ModeFinder
 from ops_dampers.engines.opensees.script.load_cases import INCLINED
-from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.engines.opensees.script.timeline import EigenCall, total_load
 from ops_dampers.errors import CheckFailure, InputError
 
@@ -48,31 +48,36 @@ def check_rayleigh(model: Model, call: EigenCall) -> None:
         )
 
 
-def check_loads(tape: Tape, freedoms: Freedoms, metres: float) -> None:
+def check_loads(recording: Recording, freedoms: Freedoms, metres: float) -> None:
     """The loads on the model now in this process must have the script's weight, and next to no lateral part."""
     loads, negligible = total_load(), 1e-5 * freedoms.total_mass() * 10 / metres
-    weight, lateral = -loads[tape.vertical], float(np.linalg.norm(np.delete(loads, tape.vertical)))
-    if lateral > 1.2 * INCLINED * abs(weight) + negligible and not tape.keeps_lateral:
+    weight, lateral = -loads[recording.vertical], float(np.linalg.norm(np.delete(loads, recording.vertical)))
+    if lateral > 1.2 * INCLINED * abs(weight) + negligible and not recording.keeps_lateral:
         raise CheckFailure(
             f"a lateral load of {lateral:.4g} stays on, beside a weight of {weight:.4g}; list the patterns that are "
             "gravity in structure.permanent_patterns"
         )
-    if tape.gravity and (own := tape.gravity.total_load) is not None:
+    if recording.gravity and (own := recording.gravity.total_load) is not None:
         # A lateral load that was left out may have had a vertical part.
-        allowed = _WEIGHT * abs(own[tape.vertical]) + np.linalg.norm(np.delete(own, tape.vertical)) + negligible
-        if abs(weight + own[tape.vertical]) > allowed:
+        allowed = (
+            _WEIGHT * abs(own[recording.vertical]) + np.linalg.norm(np.delete(own, recording.vertical)) + negligible
+        )
+        if abs(weight + own[recording.vertical]) > allowed:
+            carried = -own[recording.vertical]
             raise CheckFailure(
-                f"the weight is {weight:.4g}, but the script's own gravity analysis carried {-own[tape.vertical]:.4g}; "
+                f"the weight is {weight:.4g}, but the script's own gravity analysis carried {carried:.4g}; "
                 "list the patterns that are gravity in structure.permanent_patterns"
             )
 
 
-def check_displacements(tape: Tape, freedoms: Freedoms, constraints: Constraints, gaps: Gaps) -> None:
+def check_displacements(recording: Recording, freedoms: Freedoms, constraints: Constraints, gaps: Gaps) -> None:
     """Of the model now in this process, which has just been through the script's gravity analyses."""
-    handlers = (command for command in tape.commands if command[0] == "constraints")
-    if not (tape.gravity and tape.gravity.displacements) or any(known_fault(each, constraints) for each in handlers):
+    handlers = (command for command in recording.commands if command[0] == "constraints")
+    if not (recording.gravity and recording.gravity.displacements) or any(
+        known_fault(each, constraints) for each in handlers
+    ):
         return
-    ops, recorded = opensees(), tape.gravity.displacements
+    ops, recorded = opensees(), recording.gravity.displacements
     ours, own = freedoms.read(ops.nodeDisp), freedoms.read(lambda node: recorded.get(node) or ops.nodeDisp(node))
     differences = np.abs(ours - own) * freedoms.translations
     allowed = _DISPLACEMENT * np.abs(own * freedoms.translations).max() + 10 * gaps.widest(own) + 1e-7 * freedoms.extent

@@ -11,7 +11,7 @@ from ops_dampers.engines.opensees.constraints import Constraints
 from ops_dampers.engines.opensees.reduction.probe import Probe
 
 
-class Inertial(NamedTuple):
+class AccelerationGauges(NamedTuple):
     """`weights` turn the `nodeAccel` of `entries` into a value for each drift's floor, then one for each axis."""
 
     entries: list[tuple[int, int]]
@@ -45,6 +45,6 @@ def floor_vectors(probe: Probe, constraints: Constraints, drifts: Sequence[Link]
     return found
 
 
-def inertial(probe: Probe, vectors: Array) -> Inertial:
+def inertial(probe: Probe, vectors: Array) -> AccelerationGauges:
     used = np.flatnonzero(vectors.any(axis=0)).tolist()
-    return Inertial([probe.freedoms.entries[index] for index in used], vectors[:, used])
+    return AccelerationGauges([probe.freedoms.entries[index] for index in used], vectors[:, used])

@@ -64,7 +64,7 @@ def prepare(request: Request, workers: Workers) -> Reduction:
 
 def _read_options(request: Request) -> _Options:
     """Runs in a worker."""
-    model, own = request.model, request.tape.handler if request.tape else None
+    model, own = request.model, request.recording.handler if request.recording else None
     opensees().wipe()
     replay(model.structure)
     geometry = Geometry.read()
@@ -93,7 +93,7 @@ def _first_sound(request: Request, options: _Options, workers: Workers) -> Reduc
             if hung or (isinstance(failure, Instability) and (len(failures) > 1 or not options.constraints.ties)):
                 break
             continue
-        own = [each for each in options.handlers[:1] if request.tape and each == request.tape.handler]
+        own = [each for each in options.handlers[:1] if request.recording and each == request.recording.handler]
         handlers = tuple(each for each in dict.fromkeys([*own, handler, *options.handlers]) if each not in failures)
         notes = _handler_notes(request, options.constraints, handlers[0], failures)
         return replace(found, constraints=options.constraints, handlers=handlers, notes=(*notes, *found.notes))
@@ -116,7 +116,7 @@ def _first_sound(request: Request, options: _Options, workers: Workers) -> Reduc
 def _handler_notes(
     request: Request, constraints: Constraints, used: Command, failures: dict[Command, Exception]
 ) -> Iterator[str]:
-    own = request.tape.handler if request.tape else None
+    own = request.recording.handler if request.recording else None
     instead = f"These analyses use {used[1]} instead, and may differ from the script's own."
     if own and (fault := known_fault(own, constraints, request.is_modal)):
         retagged = "These analyses give the joints' centre nodes the highest tags; do that in the script too."

@@ -13,7 +13,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
-from ops_dampers.engines.inherent import Inherent
+from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import MASSLESS, LinearModel
 from ops_dampers.engines.opensees.constraints import Constraints
 from ops_dampers.engines.opensees.geometry import Geometry
@@ -21,12 +21,12 @@ from ops_dampers.engines.opensees.invariants import Balance, Gaps
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import MODAL_DAMPING, Behaviour, Command, Model, replay
 from ops_dampers.engines.opensees.reduction.basis import Basis
-from ops_dampers.engines.opensees.reduction.inertial import Inertial, floor_vectors, inertial
+from ops_dampers.engines.opensees.reduction.inertial import AccelerationGauges, floor_vectors, inertial
 from ops_dampers.engines.opensees.reduction.modal import DENSE_LIMIT, ModalDamping, ModeFinder
 from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
 from ops_dampers.engines.opensees.reduction.rest import bring_to_rest, settle
 from ops_dampers.engines.opensees.reduction.ring_down import check_surplus, ring_down
-from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.errors import InputError
 
 _LONGEST_PERIOD = 1e3
@@ -41,18 +41,18 @@ class Request:
     ----------
     capacity
         Up to this many modes are all kept; of a model with more, half that many.
-    tape
+    recording
         The script's, if the model comes from one.
     is_twin
         Whether some materials stand for others, so that the model isn't expected to match the script's.
     """
 
     model: Model
-    inherent: Inherent | None
+    inherent: InherentDamping | None
     locations: Sequence[Link]
     drifts: Sequence[Link]
     capacity: int
-    tape: Tape | None = None
+    recording: Recording | None = None
     is_twin: bool = False
 
     @property
@@ -89,8 +89,8 @@ class Reduction:
     exact: bool
     equations: int
     centre: Array
-    inertial: Inertial
-    modal: Inertial
+    inertial: AccelerationGauges
+    modal: AccelerationGauges
     elements: dict[int, list[int]]
     gaps: Gaps
     balance: Balance | None
@@ -101,8 +101,8 @@ class Reduction:
 def reduce(request: Request, handler: Command) -> Reduction:
     """Runs in a worker. Raises `CheckFailure` if OpenSees goes wrong under this constraint `handler`."""
     ops, inherent, drifts = opensees(), request.inherent, request.drifts
-    tape = None if request.is_twin else request.tape
-    rest = bring_to_rest(request.model.undamped() if inherent else request.model, handler, tape)
+    recording = None if request.is_twin else request.recording
+    rest = bring_to_rest(request.model.undamped() if inherent else request.model, handler, recording)
     model, freedoms, modal = rest.model if request.is_twin else settle(rest.model), rest.freedoms, rest.modal
     probe, gaps = Probe(model, freedoms), Gaps.of(rest.constraints, freedoms, drifts)
     rigid = np.array([freedoms.rigid_body(freedom) for freedom in range(6)])
@@ -153,7 +153,7 @@ def reduce(request: Request, handler: Command) -> Reduction:
         momenta_carried=momenta @ rigid.T,
         storeys=np.zeros((0, len(basis))),
     )
-    if tape and model.behaviour == Behaviour.UNKNOWN:
+    if recording and model.behaviour == Behaviour.UNKNOWN:
         surplus = ring_down(probe, balance, basis.loads[0], float(linear.frequencies[0]))
         if surplus and model.has_element_damping and not inherent:
             linear = _with_more_damping(linear, surplus.damping)
@@ -250,7 +250,9 @@ def _ground_loads(probe: Probe, shapes: Array, inertia: Array) -> tuple[Array, f
     return loads, worst
 
 
-def _modal_damping(probe: Probe, gaps: Gaps, inherent: Inherent, frequencies: Array, exact: bool) -> ModalDamping:
+def _modal_damping(
+    probe: Probe, gaps: Gaps, inherent: InherentDamping, frequencies: Array, exact: bool
+) -> ModalDamping:
     """The study's, on the modes that the basis holds."""
     modes = len(frequencies)
     ratios = inherent.by_mode(modes)

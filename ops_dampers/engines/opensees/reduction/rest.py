@@ -12,7 +12,7 @@ from ops_dampers.engines.opensees.model import MODAL_DAMPING, STATIC, Command, M
 from ops_dampers.engines.opensees.reduction import fidelity
 from ops_dampers.engines.opensees.reduction.modal import DENSE, ModalDamping, ModeFinder
 from ops_dampers.engines.opensees.reduction.probe import unstable
-from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import GravityFailure
 
@@ -31,18 +31,18 @@ class AtRest:
     modal: ModalDamping | None
 
 
-def bring_to_rest(model: Model, handler: Command, tape: Tape | None) -> AtRest:
-    """With the `tape` that the model comes from, it is checked against the script's own."""
+def bring_to_rest(model: Model, handler: Command, recording: Recording | None) -> AtRest:
+    """With the `recording` that the model comes from, it is checked against the script's own."""
     ratios = list(next(reversed(list(model.named(*MODAL_DAMPING))), ("",))[1:])
     commands = tuple(command for command in model.commands if command[0] not in MODAL_DAMPING)
     model = replace(model, commands=commands).under(handler)
-    if tape and tape.modes:
-        fidelity.check_rayleigh(model, tape.modes)
+    if recording and recording.modes:
+        fidelity.check_rayleigh(model, recording.modes)
     try:
-        return _replay(model, ratios, tape)
+        return _replay(model, ratios, recording)
     except GravityFailure:
         try:
-            return _replay(model.sturdy(), ratios, tape)
+            return _replay(model.sturdy(), ratios, recording)
         except GravityFailure as failure:
             raise unstable(str(failure)) from None
 
@@ -53,7 +53,7 @@ def _read(model: Model) -> tuple[Freedoms, Constraints, Gaps]:
     return freedoms, constraints, Gaps.of(constraints, freedoms)
 
 
-def _replay(model: Model, ratios: Sequence[float], tape: Tape | None) -> AtRest:
+def _replay(model: Model, ratios: Sequence[float], recording: Recording | None) -> AtRest:
     """A script's model has one ``eigen`` at most. It stays only where modal damping needs it."""
     names = [command[0] for command in model.commands]
     split = names.index("eigen") if "eigen" in names else len(names)
@@ -62,8 +62,8 @@ def _replay(model: Model, ratios: Sequence[float], tape: Tape | None) -> AtRest:
     build(before)
     freedoms, constraints, gaps = _read(model)
     # The damping command stiffens its elements for as long as the last step of an analysis took time.
-    if tape and tape.modes and not any(command[0] == "damping" for command in tape.commands):
-        fidelity.check_period(tape.modes, ModeFinder(model, freedoms, gaps), constraints)
+    if recording and recording.modes and not any(command[0] == "damping" for command in recording.commands):
+        fidelity.check_period(recording.modes, ModeFinder(model, freedoms, gaps), constraints)
     if any(command[0] in (*_RESHAPING, "element") for command in after):  # its modes are no longer the model's
         build(after)
         before, after = (*before, *after), ()
@@ -73,9 +73,9 @@ def _replay(model: Model, ratios: Sequence[float], tape: Tape | None) -> AtRest:
         modal = ModeFinder(model, freedoms, gaps).damping(ratios, dense_first=DENSE in eigen[0])
     build(after)
     model = replace(model, commands=(*before, *(modal.commands if modal else ()), *after))
-    if tape and "analyze" in names:
-        fidelity.check_loads(tape, freedoms, model.metres)
-        fidelity.check_displacements(tape, freedoms, constraints, gaps)
+    if recording and "analyze" in names:
+        fidelity.check_loads(recording, freedoms, model.metres)
+        fidelity.check_displacements(recording, freedoms, constraints, gaps)
     transcript.clear()
     return AtRest(model, freedoms, constraints, modal)
 

@@ -14,8 +14,8 @@ from types import ModuleType
 
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.script.recorder import Enough, Recorder, Refused
-from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.recorder import Recorder, ScriptRefused, StopScript
+from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.engines.opensees.script.sandbox import Mirror
 from ops_dampers.engines.opensees.script.viewers import shut_windows
 from ops_dampers.engines.opensees.worker import transcript
@@ -26,7 +26,7 @@ FALLBACK = "fallback.pickle"
 
 def capture(
     source: Path | bytes, function: str | None, drifts: Sequence[Link], patterns: Collection[int] | None, scratch: Path
-) -> Tape:
+) -> Recording:
     """`source` is the script's path, or a pickled function. What it writes goes to the folder `scratch`."""
     mirror = Mirror(scratch / "mirror")
     recorder = Recorder(drifts, patterns, mirror, scratch / "mirror" / FALLBACK)
@@ -46,9 +46,9 @@ def capture(
             pickle.loads(source)()
         else:
             _run_file(Path(mirror.writable(folder / source.name)), function)
-    except Enough:
+    except StopScript:
         pass
-    except Refused as refusal:
+    except ScriptRefused as refusal:
         if not recorder.fallback.exists():
             raise InputError(str(refusal), "structure.path") from None
         recorder.stopped = f"The script was not followed to its end: {refusal}."
@@ -58,12 +58,12 @@ def capture(
                 raise _explain(error) from None
             recorder.stopped = f"The script was not followed to its end: {_explain(error).problem.partition(';')[0]}."
     warnings = transcript.warnings()
-    if (tape := recorder.chosen()) is None:
+    if (recording := recorder.chosen()) is None:
         raise InputError(
             "built no OpenSees model; if a function builds it, name that in structure.function", "structure.path"
         )
     stopped = [recorder.stopped] if recorder.stopped else []
-    return replace(tape, notes=[*stopped, *tape.notes, *mirror.notes, *warnings])
+    return replace(recording, notes=[*stopped, *recording.notes, *mirror.notes, *warnings])
 
 
 def _run_file(path: Path, function: str | None) -> None:

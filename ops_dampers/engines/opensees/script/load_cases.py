@@ -19,7 +19,7 @@ _MIXED = 0.1
 _REMEDY = "To choose yourself, list the patterns to keep in structure.permanent_patterns."
 
 
-class Kept(Enum):
+class PermanentPart(Enum):
     """How much of a load case is permanent."""
 
     ALL = auto()
@@ -49,48 +49,48 @@ class LoadCase:
     commands: list[Command] = field(default_factory=list)
     loads: list[Load] = field(default_factory=list)
     factor: float = 0.0
-    kept: Kept | None = None
+    kept: PermanentPart | None = None
     removed: bool = False
 
     def at(self, factor: float) -> list[tuple[Load, float]]:
         return [(load, factor) for load in self.loads]
 
-    def permanent_commands(self, kept: Kept | None) -> list[Command]:
-        if kept is Kept.ALL:
+    def permanent_commands(self, kept: PermanentPart | None) -> list[Command]:
+        if kept is PermanentPart.ALL:
             return [load.command for load in self.loads]
-        return [load.upright for load in self.loads if load.upright and kept is Kept.VERTICAL]
+        return [load.upright for load in self.loads if load.upright and kept is PermanentPart.VERTICAL]
 
 
 def classify(
     applied: Mapping[LoadCase, float], vertical: int, chosen: Collection[int] | None
-) -> tuple[dict[LoadCase, Kept], list[str]]:
+) -> tuple[dict[LoadCase, PermanentPart], list[str]]:
     """What is permanent in load cases that are applied together, at these factors; and notes for the user.
 
     `chosen` are the patterns that the user has named as permanent.
     """
     if chosen is not None:
-        return {case: Kept.ALL if case.pattern in chosen else Kept.NONE for case in applied}, []
+        return {case: PermanentPart.ALL if case.pattern in chosen else PermanentPart.NONE for case in applied}, []
     loads = [each for case, factor in applied.items() for each in case.at(factor)]
     total, sideways = abs(weight(loads, vertical)), shear(loads, vertical)
     largest = sum(float(np.abs(load.force).sum() * abs(factor)) for load, factor in loads)
     if sideways <= NOTIONAL * total + 1e-9 * largest:
         notes = [_kept_note(sideways / total)] if total and sideways > _NEGLIGIBLE * total else []
-        return dict.fromkeys(applied, Kept.ALL), notes
+        return dict.fromkeys(applied, PermanentPart.ALL), notes
     decided = {case: _classify_one(case, factor, vertical) for case, factor in applied.items()}
     return {case: kept for case, (kept, _) in decided.items()}, [note for _, note in decided.values() if note]
 
 
-def _classify_one(case: LoadCase, factor: float, vertical: int) -> tuple[Kept, str]:
+def _classify_one(case: LoadCase, factor: float, vertical: int) -> tuple[PermanentPart, str]:
     down, sideways = weight(case.at(factor), vertical), shear(case.at(factor), vertical)
     inclined = all(abs(load.force[vertical]) >= 0.5 * np.abs(load.force).sum() for load in case.loads)
     if sideways <= (INCLINED if inclined else NOTIONAL) * abs(down):
-        return Kept.ALL, _kept_note(sideways / abs(down)) if sideways > _NEGLIGIBLE * abs(down) else ""
+        return PermanentPart.ALL, _kept_note(sideways / abs(down)) if sideways > _NEGLIGIBLE * abs(down) else ""
     if down > _MIXED * sideways or (down > 0 and sideways == np.inf):
-        return Kept.VERTICAL, (
+        return PermanentPart.VERTICAL, (
             f"Load pattern {case.pattern} mixes gravity with lateral load. Its vertical part is kept, and the rest is "
             f"left out. {_REMEDY}"
         )
-    return Kept.NONE, ""
+    return PermanentPart.NONE, ""
 
 
 def _kept_note(share: float) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.geometry import Geometry, upright_axis
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.script.recording import Tape, tape_of
+from ops_dampers.engines.opensees.script.recording import Recording, recording_of
 from ops_dampers.engines.opensees.script.sandbox import Mirror
 from ops_dampers.engines.opensees.script.timeline import Timeline
 from ops_dampers.engines.opensees.worker import transcript
@@ -34,11 +34,11 @@ _WORK_IF_COMPLETE = 100_000
 _WORK_IF_INCOMPLETE = 3_000_000
 
 
-class Enough(BaseException):
+class StopScript(BaseException):
     """Unwinds the script. It isn't an `Exception`, so that the script's own handlers let it pass."""
 
 
-class Refused(BaseException):
+class ScriptRefused(BaseException):
     """The same, for a script that can't be used."""
 
 
@@ -60,9 +60,9 @@ class Recorder:
     ) -> None:
         self._drifts, self._patterns, self._mirror, self.fallback = drifts, patterns, mirror, fallback
         self._timeline = Timeline(self._vertical, patterns)
-        self.pushed: list[Tape] = []
-        self.shaken: Tape | None = None
-        self._last: Tape | None = None
+        self.pushed: list[Recording] = []
+        self.shaken: Recording | None = None
+        self._last: Recording | None = None
         self.stopped = ""
         self._nodes = self._work = 0
         self._allowed_work: int | None = None
@@ -81,14 +81,14 @@ class Recorder:
                 for module in (ops, *modules):
                     setattr(module, name, wrapper)
 
-    def chosen(self) -> Tape | None:
+    def chosen(self) -> Recording | None:
         """The model of the script's earthquake; or else the most complete of those that it pushed, and its last."""
         if self.shaken:
             return self.shaken
         with self._unrecorded():
             self._close_model()
         candidates = [*self.pushed, *([self._last] if self._last else [])]
-        return max(candidates, key=lambda tape: tape.completeness, default=None)
+        return max(candidates, key=lambda recording: recording.completeness, default=None)
 
     @contextmanager
     def _unrecorded(self) -> Iterator[None]:
@@ -104,7 +104,7 @@ class Recorder:
             if self._inside:
                 return function(*arguments)
             if self.stopped:
-                raise Enough
+                raise StopScript
             caller = sys._getframe(1)
             place = f"{Path(caller.f_code.co_filename).name}, line {caller.f_lineno}"
             transcript.mark(f"{place}, in {name}()")
@@ -127,7 +127,7 @@ class Recorder:
         elif name == "node":
             self._nodes, self._is_building = self._nodes + 1, None
         if len(self._timeline.events) > _MOST_COMMANDS or self._nodes > _MOST_NODES or name == "restore":
-            raise Refused(f"{place}: " + (_RESTORED if name == "restore" else _TOO_LARGE))
+            raise ScriptRefused(f"{place}: " + (_RESTORED if name == "restore" else _TOO_LARGE))
         flags = (None, *arguments)
         returned = function(
             *(self._mirror.writable(a) if str(f) in _FILE_FLAGS else a for f, a in zip(flags, arguments, strict=False))
@@ -156,20 +156,22 @@ class Recorder:
             if self._work > self._allowed_work:
                 timeline.begins_lateral(place)
                 self.stopped = f"The script was not followed beyond its long analysis at {place}."
-                raise Enough
+                raise StopScript
         returned = function(*arguments)
         timeline.analysed(steps, bool(returned), gravity, place)
         return returned
 
     def _stop_for(self, kind: str, place: str) -> None:
         self.stopped = f"The model was taken as it stood before the {kind} analysis at {place}."
-        self.shaken = tape_of(self._timeline, shaken=True)
-        raise Enough
+        self.shaken = recording_of(self._timeline, shaken=True)
+        raise StopScript
 
     def _keep_fallback(self, place: str) -> None:
-        tape = tape_of(self._timeline, shaken=False)
+        recording = recording_of(self._timeline, shaken=False)
         note = f"The model was taken as it stood before the lateral analysis at {place}."
-        best = max([*self.pushed, replace(tape, notes=[note, *tape.notes])], key=lambda each: each.completeness)
+        best = max(
+            [*self.pushed, replace(recording, notes=[note, *recording.notes])], key=lambda each: each.completeness
+        )
         self.fallback.write_bytes(pickle.dumps(best))
         self._allowed_work = _WORK_IF_COMPLETE if all(best.completeness) else _WORK_IF_INCOMPLETE
 
@@ -177,12 +179,12 @@ class Recorder:
         """Keep the model that is about to be wiped, if it is one."""
         timeline = self._timeline
         if any(isinstance(event, tuple) and event[0] == "element" for event in timeline.events):
-            building, tape = self._building(), tape_of(timeline, shaken=False)
+            building, recording = self._building(), recording_of(timeline, shaken=False)
             if building and timeline.lateral:
-                self.pushed.append(tape)
+                self.pushed.append(recording)
                 self._last = None
             elif building or not (self.pushed or self._last):
-                self._last = tape
+                self._last = recording
         self._timeline = Timeline(self._vertical, self._patterns)
         self._nodes, self._has_modes, self._is_building = 0, False, None
 

@@ -10,7 +10,7 @@ from itertools import count
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.opensees.model import MODAL_DAMPING, Command, sets_damping
-from ops_dampers.engines.opensees.script.load_cases import Kept, LoadCase, classify
+from ops_dampers.engines.opensees.script.load_cases import LoadCase, PermanentPart, classify
 from ops_dampers.engines.opensees.script.loads import weight
 from ops_dampers.engines.opensees.script.timeline import EigenCall, GravityStage, LateralAnalysis, Timeline
 
@@ -33,7 +33,7 @@ class OwnGravity:
 
 
 @dataclass(frozen=True)
-class Tape:
+class Recording:
     """A script's model.
 
     Attributes
@@ -69,7 +69,7 @@ class Tape:
         return massive, "pattern" in names, any(map(sets_damping, self.commands))
 
 
-def tape_of(timeline: Timeline, shaken: bool) -> Tape:
+def recording_of(timeline: Timeline, shaken: bool) -> Recording:
     """The model now in this process, at rest. It is `shaken` if the script goes on to an earthquake with it."""
     events, notes = _relevant(timeline, shaken), list(timeline.notes)
     stages = [event for event in events if isinstance(event, GravityStage)]
@@ -93,7 +93,7 @@ def tape_of(timeline: Timeline, shaken: bool) -> Tape:
         elif not isinstance(event, LateralAnalysis):
             commands.append(_every_ratio(event, events) if event[0] in MODAL_DAMPING else event)
     whole = bool(stages) and not waiting and all(case in kept for stage in stages for case in stage.factors)
-    return Tape(
+    return Recording(
         commands=(*commands, ("loadConst", "-time", 0.0)),
         handler=timeline.handler,
         vertical=timeline.up,
@@ -122,14 +122,14 @@ def _relevant(timeline: Timeline, shaken: bool) -> list[Event]:
 
 def _permanent(
     timeline: Timeline, stages: list[GravityStage], shaken: bool, notes: list[str]
-) -> tuple[dict[LoadCase, Kept], dict[LoadCase, float]]:
+) -> tuple[dict[LoadCase, PermanentPart], dict[LoadCase, float]]:
     """What is kept of each permanent load case, and the factors of those that the script never analysed."""
     analysed = {case: case.kept for stage in stages for case in stage.factors if case.kept}
     kept = {case: part for case, part in analysed.items() if not case.removed}
     waiting: dict[LoadCase, float] = {}
     for case in timeline.waiting:
         decided, said = classify({case: case.nominal or 1.0}, timeline.up, timeline.chosen)
-        if decided[case] is Kept.NONE or not case.loads:
+        if decided[case] is PermanentPart.NONE or not case.loads:
             continue
         if case.nominal:
             kept[case], waiting[case] = decided[case], case.nominal
@@ -145,7 +145,7 @@ def _permanent(
         kept = {case: analysed[case] for case in last.factors}
     elif removed and not kept:
         notes.append(f"The script removes load pattern {removed[-1].pattern}, so the frame is shaken without gravity.")
-    lateral = sorted({case.pattern for case in timeline.cases if case.kept is Kept.NONE})
+    lateral = sorted({case.pattern for case in timeline.cases if case.kept is PermanentPart.NONE})
     if timeline.lateral:
         loads = f", without the loads of pattern {', '.join(map(str, lateral))}" if lateral else ""
         notes.insert(
@@ -172,7 +172,7 @@ def _every_ratio(command: Command, events: list[Event]) -> Command:
 
 def _patterns(
     steps: Mapping[LoadCase, float],
-    kept: Mapping[LoadCase, Kept],
+    kept: Mapping[LoadCase, PermanentPart],
     applied: Mapping[LoadCase, float],
     tags: Iterator[int],
 ) -> Iterator[Command]:

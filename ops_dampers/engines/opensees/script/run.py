@@ -11,28 +11,28 @@ import cloudpickle
 
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.script.capture import FALLBACK, capture
-from ops_dampers.engines.opensees.script.recording import Tape
+from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import InputError
 from ops_dampers.structures.script import Script
 
 
-def run_script(script: Script, drifts: Sequence[Link], workers: Workers) -> Tape:
+def run_script(script: Script, drifts: Sequence[Link], workers: Workers) -> Recording:
     source = _pickled(script.path) if callable(script.path) else Path(script.path)
     work = partial(capture, source, script.function, drifts, script.permanent_patterns, workers.folder)
     try:
-        tape = workers.run(Job("the script", work), alone=True)
+        recording = workers.run(Job("the script", work), alone=True)
     except WorkerCrash as crash:
         said = f"{crash.place or 'the script'}: {crash.said}"
         if not (fallback := workers.folder / "mirror" / FALLBACK).exists():
             remedy = "; check that command's nodes, tags and vectors" if crash.ended else ""
             raise InputError(said + remedy, "structure.path") from None
-        tape = pickle.loads(fallback.read_bytes())
-        tape = replace(tape, notes=[*tape.notes, f"The script was not followed to its end: {said}."])
-    if tape.refusal:
-        raise InputError(tape.refusal, "structure.path")
-    return tape
+        recording = pickle.loads(fallback.read_bytes())
+        recording = replace(recording, notes=[*recording.notes, f"The script was not followed to its end: {said}."])
+    if recording.refusal:
+        raise InputError(recording.refusal, "structure.path")
+    return recording
 
 
 def _pickled(function: Callable[[], object]) -> bytes:

@@ -8,7 +8,7 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import Command
-from ops_dampers.engines.opensees.script.load_cases import Kept, LoadCase, classify, nominal_factor
+from ops_dampers.engines.opensees.script.load_cases import LoadCase, PermanentPart, classify, nominal_factor
 from ops_dampers.engines.opensees.script.loads import resolve, weight
 from ops_dampers.engines.opensees.worker import transcript
 
@@ -232,9 +232,9 @@ class Timeline:
             ongoing = self._stage is not None and bool(self._stage.factors)
             if self.transient:
                 return ongoing and self._stage is not None and self._stage.settings is None and not self.lateral
-            return not any(case.kept is not Kept.ALL and not case.removed for case in self.cases)
+            return not any(case.kept is not PermanentPart.ALL and not case.removed for case in self.cases)
         kept, _ = classify({case: case.nominal or 1.0 for case in waiting}, self.up, self.chosen)
-        return set(kept.values()) == {Kept.ALL}
+        return set(kept.values()) == {PermanentPart.ALL}
 
     def analysed(self, steps: int, failed: bool, gravity: bool, place: str) -> None:
         """Take note of an analysis that has just run. `gravity` is what `next_is_gravity` said of it."""
@@ -249,10 +249,10 @@ class Timeline:
             growing = moved
         elif self._stage and not fresh and self._load_controlled:
             growing = {case: moved[case] for case in self._stage.factors if case in moved}
-        permanent = {case: factor for case, factor in growing.items() if case.kept is not Kept.NONE}
+        permanent = {case: factor for case, factor in growing.items() if case.kept is not PermanentPart.NONE}
         if permanent or (gravity and not failed and not self.lateral):
             self._advance(permanent, bool(fresh), steps, own_settings=gravity and not self.transient)
-            self._witness(gravity, complete=all(case in permanent or case.kept is Kept.NONE for case in moved))
+            self._witness(gravity, complete=all(case in permanent or case.kept is PermanentPart.NONE for case in moved))
         elif fresh:
             self._stage = None
         if not gravity:
@@ -271,18 +271,18 @@ class Timeline:
         given = {case: factor for case, factor in fresh.items() if case.steady or self._load_controlled}
         kept, notes = classify(given, self.up, self.chosen)
         self.notes += notes
-        has_gravity = any(case.kept in (Kept.ALL, Kept.VERTICAL) for case in self.cases)
+        has_gravity = any(case.kept in (PermanentPart.ALL, PermanentPart.VERTICAL) for case in self.cases)
         # A pushover scales whatever isn't held constant, so there the factor says nothing of gravity.
         for case in fresh.keys() - given.keys():
             kept[case] = classify({case: case.nominal or 1.0}, self.up, self.chosen)[0][case]
             heavy = weight(case.at(case.nominal or 1.0), self.up) > 0
-            if kept[case] is Kept.NONE or (self.chosen is None and (has_gravity or not heavy)):
-                kept[case] = Kept.NONE
-            elif kept[case] is Kept.ALL and case.nominal is not None:
+            if kept[case] is PermanentPart.NONE or (self.chosen is None and (has_gravity or not heavy)):
+                kept[case] = PermanentPart.NONE
+            elif kept[case] is PermanentPart.ALL and case.nominal is not None:
                 given[case] = case.nominal
                 self.notes.append(f"Load pattern {case.pattern} is taken for gravity, though the pushover scales it.")
             else:
-                kept[case] = Kept.NONE
+                kept[case] = PermanentPart.NONE
                 self.refusal = (
                     f"{place}: load pattern {case.pattern} mixes gravity with the loads of a pushover, which scales "
                     "both, so the weight is unknown; give gravity a pattern and an analysis of its own, then loadConst"

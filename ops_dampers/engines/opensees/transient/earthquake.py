@@ -12,14 +12,14 @@ from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.transient.monitor import Monitor
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 from ops_dampers.engines.opensees.transient.readings import Readings
-from ops_dampers.engines.opensees.transient.setup import Rig
-from ops_dampers.engines.opensees.transient.stepper import SetUp, Stepper, working_tolerance
+from ops_dampers.engines.opensees.transient.setup import TransientSetup
+from ops_dampers.engines.opensees.transient.stepper import Stepper, Strategy, working_tolerance
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import CheckFailure, GravityFailure
 
 _WATCH = 20
 """Steps between looks at the invariants, and for a collapse."""
-_MOST_SET_UPS = 3
+_MOST_STRATEGIES = 3
 
 
 class Ground(NamedTuple):
@@ -31,28 +31,28 @@ class Ground(NamedTuple):
     tail: int
 
 
-def set_ups(rig: Rig) -> list[SetUp]:
+def strategies(setup: TransientSetup) -> list[Strategy]:
     """The fast one under the first handler, and then careful ones under the others."""
-    first, *others = rig.reduction.handlers
-    return [SetUp(first, False), *(SetUp(handler, True) for handler in others or [first])][:_MOST_SET_UPS]
+    first, *others = setup.reduction.handlers
+    return [Strategy(first, False), *(Strategy(handler, True) for handler in others or [first])][:_MOST_STRATEGIES]
 
 
-def shake(rig: Rig, sizes: Array, ground: Ground, crash: str = "") -> RunOutcome:
+def shake(setup: TransientSetup, sizes: Array, ground: Ground, crash: str = "") -> RunOutcome:
     """Runs in a worker. If the first set-up ended an earlier process, `crash` says how."""
-    first, *others = set_ups(rig)
+    first, *others = strategies(setup)
     faults = [crash] if crash else []
     failed: list[RunOutcome] = []
-    for set_up in others if crash else [first, *others]:
+    for strategy in others if crash else [first, *others]:
         try:
-            outcome = attempt(rig, sizes, ground, set_up)
+            outcome = attempt(setup, sizes, ground, strategy)
         except (CheckFailure, GravityFailure) as fault:
             said = "gravity did not converge" if isinstance(fault, GravityFailure) else fault
-            faults.append(f"under the {set_up.handler[1]} handler, {said}")
+            faults.append(f"under the {strategy.handler[1]} handler, {said}")
             continue
         if not outcome.failure:
             return replace(outcome, redone=faults[0].partition(";")[0] if faults else "")
         failed.append(outcome)
-        faults.append(f"under the {set_up.handler[1]} handler, {outcome.failure}")
+        faults.append(f"under the {strategy.handler[1]} handler, {outcome.failure}")
         if sum(each.collapsed for each in failed) == 2:
             return replace(outcome, failure=f"{outcome.failure}, as a second set-up of OpenSees confirms")
         if len(failed) > 1 and not any(each.collapsed for each in failed):
@@ -68,34 +68,34 @@ def _no_verdict(failed: Sequence[RunOutcome], faults: Sequence[str]) -> str:
     return f"there is no verdict, because every set-up of OpenSees failed a check: {'; '.join(faults)}"
 
 
-def attempt(rig: Rig, sizes: Array, ground: Ground, set_up: SetUp) -> RunOutcome:
+def attempt(setup: TransientSetup, sizes: Array, ground: Ground, strategy: Strategy) -> RunOutcome:
     """The analysis under one set-up. Raises `CheckFailure` if it breaks an invariant."""
     ops, (dt, freedoms, acceleration, tail) = opensees(), ground
-    stepper = Stepper(rig, sizes, set_up, working_tolerance(rig, dt, acceleration))
-    added = rig.build(sizes, stepper.modal_damping, set_up.handler)
-    first_tag = rig.reduction.model.free_tag("pattern", "timeSeries")
+    stepper = Stepper(setup, sizes, strategy, working_tolerance(setup, dt, acceleration))
+    added = setup.build(sizes, stepper.modal_damping, strategy.handler)
+    first_tag = setup.reduction.model.free_tag("pattern", "timeSeries")
     for tag, (freedom, values) in enumerate(zip(freedoms, acceleration.T, strict=True), first_tag):
         # Round-off in time can push the last sample past the end of the series, so a zero follows it.
         ops.timeSeries("Path", tag, "-dt", dt, "-values", *values.tolist(), 0.0)
         ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)
     stepper.start()
     rows, coasting = len(acceleration) + tail, len(acceleration) + tail // TAIL_PERIODS
-    readings, monitor = Readings(rig, added, rows), Monitor(rig.reduction, freedoms)
+    readings, monitor = Readings(setup, added, rows), Monitor(setup.reduction, freedoms)
     transcript.clear()
     for step in range(1, rows):
         transcript.beat()
         if step == coasting:
             stepper.coast()
         if not stepper.step(dt):
-            return _stalled(rig, readings, monitor, step, dt, stepper.retried)
+            return _stalled(setup, readings, monitor, step, dt, stepper.retried)
         readings.take(step)
         if step % _WATCH == 0 or step == rows - 1:
             drifts = np.abs(readings.drifts(slice(start := max(step - _WATCH, 0), step + 1)))
             if not np.isfinite(drifts).all():
                 return RunOutcome(failure=f"OpenSees' response is not a number at {step * dt:.4g} s")
-            if len(fallen := np.argwhere(drifts >= rig.collapse)):
+            if len(fallen := np.argwhere(drifts >= setup.collapse)):
                 monitor.check(_largest_drift(readings, step))
-                return _collapse(rig, int(fallen[0, 1]), (start + int(fallen[0, 0])) * dt)
+                return _collapse(setup, int(fallen[0, 1]), (start + int(fallen[0, 0])) * dt)
             monitor.look(step * dt, acceleration[step] if step < len(acceleration) else 0 * acceleration[0])
     monitor.check(_largest_drift(readings, rows - 1))
     return RunOutcome(readings.histories(sizes, dt, freedoms, acceleration), retried_steps=stepper.retried)
@@ -106,17 +106,19 @@ def _largest_drift(readings: Readings, step: int) -> float:
     return float(np.abs(drifts - drifts[0]).max())
 
 
-def _collapse(rig: Rig, drift: int, time: float) -> RunOutcome:
-    foot, top = rig.drifts[drift].nodes
+def _collapse(setup: TransientSetup, drift: int, time: float) -> RunOutcome:
+    foot, top = setup.drifts[drift].nodes
     return RunOutcome(failure=f"the frame collapsed at {time:.4g} s, between nodes {foot} and {top}", collapsed=True)
 
 
-def _stalled(rig: Rig, readings: Readings, monitor: Monitor, step: int, dt: float, retried: int) -> RunOutcome:
+def _stalled(
+    setup: TransientSetup, readings: Readings, monitor: Monitor, step: int, dt: float, retried: int
+) -> RunOutcome:
     """A frame that can't be followed once it is half way to collapse is falling."""
     said = transcript.last_message()
     monitor.check(_largest_drift(readings, step - 1))
-    if (shares := np.abs(readings.drifts(slice(step - 1, step))[0]) / rig.collapse).max() >= 0.5:
-        return _collapse(rig, int(shares.argmax()), step * dt)
+    if (shares := np.abs(readings.drifts(slice(step - 1, step))[0]) / setup.collapse).max() >= 0.5:
+        return _collapse(setup, int(shares.argmax()), step * dt)
     return RunOutcome(
         failure=f"OpenSees did not converge at {step * dt:.4g} s, even with other algorithms and smaller steps; try "
         f"records.substeps, and check whether the frame collapses. OpenSees says: {said}",

@@ -11,7 +11,7 @@ from ops_dampers.engines.base import Link, Quantity, residual_weights
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.transient.setup import Rig
+from ops_dampers.engines.opensees.transient.setup import TransientSetup
 from ops_dampers.errors import InputError
 
 
@@ -56,51 +56,51 @@ class _Work:
 
 
 class Readings:
-    def __init__(self, rig: Rig, added: Installation, rows: int) -> None:
-        self._ops, self._rig, self._added = opensees(), rig, added
-        strokes = [added.dampers[j].stroke if j in added.dampers else link for j, link in enumerate(rig.locations)]
-        storeys = range(1, len(rig.springs.stiffness) + 1) if rig.springs else ()
-        links = [*rig.drifts, *strokes, *(Link((storey - 1, storey), 0) for storey in storeys)]
+    def __init__(self, setup: TransientSetup, added: Installation, rows: int) -> None:
+        self._ops, self._setup, self._added = opensees(), setup, added
+        strokes = [added.dampers[j].stroke if j in added.dampers else link for j, link in enumerate(setup.locations)]
+        storeys = range(1, len(setup.springs.stiffness) + 1) if setup.springs else ()
+        links = [*setup.drifts, *strokes, *(Link((storey - 1, storey), 0) for storey in storeys)]
         self._watched, self._weights = gauges(added.geometry, links)
         tags = [*(tag for damper in added.dampers.values() for tag in damper.elements), *storeys]
         # Under `Linear`, a twoNodeLink's own force is that of the step's first guess. Its material's is right.
         stale = {command[2] for command in added.elements if command[:2] == ("element", "twoNodeLink")}
         self._elements = [(tag, "material", "1", "stress") if tag in stale else (tag, "basicForce") for tag in tags]
-        self._inertial = rig.reduction.inertial
+        self._inertial = setup.reduction.inertial
         self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(tags)))
         self._shaken = np.zeros((rows, len(self._inertial.weights)))
         self._moved[0] = list(starmap(self._ops.nodeDisp, self._watched))
-        self._modal = np.zeros((rows, len(rig.reduction.modal.weights) * rig.modal))
-        self._work = _Work(rig.parts, rows) if rig.parts and not rig.springs else None
+        self._modal = np.zeros((rows, len(setup.reduction.modal.weights) * setup.modal))
+        self._work = _Work(setup.parts, rows) if setup.parts and not setup.springs else None
 
     def take(self, step: int) -> None:
         ops = self._ops
         self._moved[step] = list(starmap(ops.nodeDisp, self._watched))
         self._pushed[step] = [force[0] for force in starmap(ops.eleResponse, self._elements)]
         self._shaken[step] = self._inertial.weights @ list(starmap(ops.nodeAccel, self._inertial.entries))
-        if self._rig.modal:
-            entries, weights = self._rig.reduction.modal
+        if self._setup.modal:
+            entries, weights = self._setup.reduction.modal
             self._modal[step] = weights @ list(starmap(ops.nodeAccel, entries))
         if self._work:
             self._work.take(step)
 
     def drifts(self, steps: slice) -> Array:
-        return self._moved[steps] @ self._weights[:, : len(self._rig.drifts)]
+        return self._moved[steps] @ self._weights[:, : len(self._setup.drifts)]
 
     def histories(self, sizes: Array, dt: float, freedoms: Sequence[int], ground: Array) -> dict[Quantity, Array]:
         """Of the steps of `ground`; any that follow are free vibration."""
-        rig, rows, linear = self._rig, len(ground), self._rig.reduction.linear
-        count, tail = len(rig.drifts), len(self._moved) - rows
+        setup, rows, linear = self._setup, len(ground), self._setup.reduction.linear
+        count, tail = len(setup.drifts), len(self._moved) - rows
         drift, stroke, storeys = np.split(self._moved[:rows] @ self._weights, [count, count + len(sizes)], axis=1)
         force, pushed = np.zeros_like(stroke), iter(self._pushed[:rows].T)
         for index, damper in self._added.dampers.items():
             force[:, index] = sum(next(pushed) for _ in damper.elements) / damper.stroke.factor
-        stroke = stroke - stroke[0] - (force / rig.law.braces if isinstance(rig.law, PowerLaw) else 0)
+        stroke = stroke - stroke[0] - (force / setup.law.braces if isinstance(setup.law, PowerLaw) else 0)
         carried = np.vstack([linear.floors_carried, linear.momenta_carried])[:, list(freedoms)]
         acceleration, base_shear = np.split(self._shaken[:rows] + ground @ carried.T, [count], axis=1)
         window = residual_weights(tail)
         energy = np.zeros((1, 0))
-        if springs := rig.springs:
+        if springs := setup.springs:
             elastic = (np.transpose(list(pushed)) / springs.stiffness - springs.hardening * storeys) / (
                 1 - springs.hardening
             )
@@ -116,5 +116,5 @@ class Readings:
             "modal_acceleration": self._modal[:rows],
             "force": force,
             "stroke": stroke,
-            "velocity": velocities(rig.law, sizes, stroke, force, dt),
+            "velocity": velocities(setup.law, sizes, stroke, force, dt),
         }

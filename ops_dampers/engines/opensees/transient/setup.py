@@ -14,7 +14,7 @@ from ops_dampers.errors import GravityFailure
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Rig:
+class TransientSetup:
     """
     Attributes
     ----------

@@ -10,7 +10,7 @@ from ops_dampers.devices.laws.base import LinearLaw, PowerLaw, SlipLaw
 from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import SPARSE_SOLVER, TRANSIENT, Behaviour, Command, replay
-from ops_dampers.engines.opensees.transient.setup import Rig
+from ops_dampers.engines.opensees.transient.setup import TransientSetup
 
 _SMALL = 1000
 """Up to this many equations, one solve with a full matrix is faster than iterating with a sparse one."""
@@ -31,20 +31,20 @@ _DIVISIONS = (2, 4, 4)
 _LOOSER = 10
 
 
-class SetUp(NamedTuple):
+class Strategy(NamedTuple):
     """One way to run an analysis. A `careful` one takes no short cut."""
 
     handler: Command
     careful: bool
 
 
-def working_tolerance(rig: Rig, dt: float, ground: Array) -> float:
+def working_tolerance(setup: TransientSetup, dt: float, ground: Array) -> float:
     """A norm of displacements, in metres, at which the forces left over are a thousandth of the earthquake's.
 
     In one step a force of mass × acceleration moves a node by that acceleration × dt² / 4. Much tighter tolerances
     only make steps fail, since many materials' forces are not smooth to that level.
     """
-    reduction = rig.reduction
+    reduction = setup.reduction
     peak = float(np.abs(ground).max()) * reduction.model.metres
     return max(1e-3 * peak * dt**2 / 4 * np.sqrt(len(reduction.geometry.coordinates)).item() / 2, 1e-10)
 
@@ -57,10 +57,10 @@ class _Settings(NamedTuple):
     tolerance: float
 
 
-def _fast_settings(rig: Rig, damped: bool, handler: Command, working: float) -> _Settings:
-    reduction, model = rig.reduction, rig.reduction.model
+def _fast_settings(setup: TransientSetup, damped: bool, handler: Command, working: float) -> _Settings:
+    reduction, model = setup.reduction, setup.reduction.model
     equations, dimensions, modal = reduction.equations, reduction.geometry.dimensions, model.modal_position is not None
-    linear_devices = isinstance(rig.law, LinearLaw) or not damped
+    linear_devices = isinstance(setup.law, LinearLaw) or not damped
     if (
         model.behaviour == Behaviour.LINEAR
         and linear_devices
@@ -76,9 +76,9 @@ def _fast_settings(rig: Rig, damped: bool, handler: Command, working: float) -> 
         # Newton's last correction overstates the error that remains. With an inexact tangent it doesn't.
         return _Settings(system, _KRYLOV, working / _LOOSER)
     # ViscousDamper has no tangent, so only yielding and slipping change the matrix.
-    changing = model.behaviour == Behaviour.UNKNOWN or (isinstance(rig.law, SlipLaw) and damped)
+    changing = model.behaviour == Behaviour.UNKNOWN or (isinstance(setup.law, SlipLaw) and damped)
     # ViscousDamper's adaptive substeps make its force slightly noisy.
-    tolerance = 2e-8 if isinstance(rig.law, PowerLaw) and damped else 1e-10
+    tolerance = 2e-8 if isinstance(setup.law, PowerLaw) and damped else 1e-10
     system = "BandGeneral" if equations <= _BANDED else SPARSE_SOLVER
     return _Settings(system, _KRYLOV if changing else _FACTOR_ONCE, tolerance)
 
@@ -98,12 +98,12 @@ class Stepper:
         The form of that command to build the model with.
     """
 
-    def __init__(self, rig: Rig, sizes: Array, set_up: SetUp, working: float) -> None:
-        self._analyze, self._model = opensees().analyze, replace(rig.reduction.model, handler=set_up.handler)
+    def __init__(self, setup: TransientSetup, sizes: Array, strategy: Strategy, working: float) -> None:
+        self._analyze, self._model = opensees().analyze, replace(setup.reduction.model, handler=strategy.handler)
         self._working, self.retried = working, 0
-        settings = _fast_settings(rig, bool(sizes.any()), set_up.handler, working)
-        if set_up.careful:
-            settings = _careful_settings(settings, rig.reduction.equations, working)
+        settings = _fast_settings(setup, bool(sizes.any()), strategy.handler, working)
+        if strategy.careful:
+            settings = _careful_settings(settings, setup.reduction.equations, working)
         self._system, self._algorithm, self._tolerance = settings
         self._usual = _KRYLOV if self._algorithm == _FACTOR_ONCE else self._algorithm
         # The Q form keeps modal damping out of the matrix, and iteration accounts for it.
