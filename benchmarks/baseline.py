@@ -2,26 +2,37 @@
 
 import os
 import time
+from contextlib import contextmanager
 
 import numpy as np
 
+from ops_dampers.analysis.record_study import with_records
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import TRANSIENT, replay
+from ops_dampers.model.prepared import prepare_bare
+from ops_dampers.model.run_log import RunLog
+from ops_dampers.model.running import running
 
 LINEAR = [(system, ("Linear", "-factorOnce")) for system in ("SparseGeneral", "BandSPD", "BandGeneral", "ProfileSPD")]
 YIELDING = [(system, (name,)) for system in ("BandGeneral", "ProfileSPD") for name in ("Newton", "KrylovNewton")]
 
 
-def analysis(case, sizes, motion, settings, watched=False):
+@contextmanager
+def prepare(study, workers=1):
+    with running(study, workers) as pool:
+        yield with_records(prepare_bare(study, pool, RunLog()))
+
+
+def analysis(prepared, sizes, motion, settings, watched=False):
     """Its seconds, and the drifts at its end. With `watched`, the floors are read at each step, as peaks need."""
-    ops, model, (system, algorithm) = opensees(), case.building.reduction.model, settings
+    ops, model, (system, algorithm) = opensees(), prepared.building.reduction.model, settings
     ops.logFile(os.devnull, "-noEcho")
-    case.setup(case.law).build(sizes)
+    prepared.transient_setup(prepared.law).build(sizes)
     for tag, (freedom, values) in enumerate(zip(motion.freedoms, motion.acceleration.T, strict=True), 1):
         ops.timeSeries("Path", tag, "-dt", motion.dt, "-values", *values.tolist(), 0.0)
         ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)
     replay([*model.solver(system), model.convergence_test(50, 1e-8), ("algorithm", *algorithm), *TRANSIENT])
-    links, steps = case.layout.drift_links, len(motion.acceleration) - 1
+    links, steps = prepared.layout.drift_links, len(motion.acceleration) - 1
     started = time.perf_counter()
     for _ in range(steps if watched else 1):
         if ops.analyze(1 if watched else steps, motion.dt):
@@ -32,12 +43,14 @@ def analysis(case, sizes, motion, settings, watched=False):
     return seconds, np.array([np.diff([ops.nodeDisp(node, link.axis + 1) for node in link.nodes])[0] for link in links])
 
 
-def best(case, sizes, motions, choices, trial=600, watched=False):
+def best(prepared, sizes, motions, choices, trial=600, watched=False):
     """The seconds for all `motions` with the fastest of `choices`, which a short trial picks."""
-    settings = min(choices, key=lambda each: analysis(case, sizes, motions[0].until(trial), each, watched)[0])
+    settings = min(choices, key=lambda each: analysis(prepared, sizes, motions[0].until(trial), each, watched)[0])
     total = 0.0
-    for motion, ours in zip(motions, case.engine("native").respond([(sizes, each) for each in motions]), strict=True):
-        seconds, drifts = analysis(case, sizes, motion, settings, watched)
+    for motion, ours in zip(
+        motions, prepared.engine("native").respond([(sizes, each) for each in motions]), strict=True
+    ):
+        seconds, drifts = analysis(prepared, sizes, motion, settings, watched)
         history = ours.history("drift")
         if drifts is None or np.abs(drifts - history[-1]).max() > 1e-5 * np.abs(history).max():
             raise SystemExit(f"The engines disagree under {motion.name}, so their times can't be compared.")

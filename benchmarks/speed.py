@@ -23,13 +23,11 @@ from loky import ProcessPoolExecutor
 from towers import pairs, tower
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
 from ops_dampers.bundled import MODELS
 from ops_dampers.criteria.smoothing import smooth_ratio
 from ops_dampers.engines.base import Samples
 from ops_dampers.engines.native.signals import largest_peaks
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.model.prepared import prepared
 
 
 def load(name, folder):
@@ -59,9 +57,9 @@ def searched(study, repeat=1):
 def analysis(folder):
     study = load("tso_yao", folder)
     sizes, search = searched(study, 3)
-    with prepared(Case, study, 1, None) as case:
-        (motion,) = (motion for motion in case.motions if motion.name == "la16")
-        run, engine = baseline.best(case, sizes, [motion], baseline.LINEAR), case.engine("native")
+    with baseline.prepare(study) as prepared:
+        (motion,) = (motion for motion in prepared.motions if motion.name == "la16")
+        run, engine = baseline.best(prepared, sizes, [motion], baseline.LINEAR), prepared.engine("native")
         designs = (sizes * (1 + 1e-12 * n) for n in range(10**6))  # each is new, so nothing is reused
 
         def native():
@@ -92,15 +90,16 @@ def analysis(folder):
 def friction(folder):
     study = load("ten_storey_friction", folder)
     sizes = searched(study)[0]
-    with prepared(Case, study, 1, None) as case:
-        engine, runs = case.engine("native"), [(sizes, motion) for motion in case.motions]
+    with baseline.prepare(study) as prepared:
+        engine, runs = prepared.engine("native"), [(sizes, motion) for motion in prepared.motions]
 
         def native():
             return [largest_peaks(response.history("drift"), 1) for response in engine.respond(runs)]
 
         # Turn about, and the best of each, since a shared machine's speed wanders.
         turns = [
-            (baseline.best(case, sizes, case.motions, baseline.YIELDING, 2000, True), median(native, 15)) for _ in "abc"
+            (baseline.best(prepared, sizes, prepared.motions, baseline.YIELDING, 2000, True), median(native, 15))
+            for _ in "abc"
         ]
     theirs, ours = np.min(turns, axis=0)
     row("The 20-record friction suite, natively", ours, theirs / ours, "times faster")
@@ -109,11 +108,11 @@ def friction(folder):
 def workers(folder):
     seconds = []
     for count in (1, 2, 1, 2):
-        with prepared(Case, load("tso_yao", folder), count, None) as case:
-            engine, motion = case.engine("opensees"), case.motions[0]
-            list(engine.respond([(case.space.upper / n, motion.until(2)) for n in (1, 2)]))  # starts the processes
+        with baseline.prepare(load("tso_yao", folder), count) as prepared:
+            engine, motion = prepared.engine("opensees"), prepared.motions[0]
+            list(engine.respond([(prepared.space.upper / n, motion.until(2)) for n in (1, 2)]))  # starts the processes
             started = time.perf_counter()
-            list(engine.respond([(case.space.upper / n, motion) for n in range(1, 9)]))
+            list(engine.respond([(prepared.space.upper / n, motion) for n in range(1, 9)]))
             seconds.append(time.perf_counter() - started)
     one, two = min(seconds[::2]), min(seconds[1::2])
     row("Eight OpenSees runs on two workers", two, one / two, "times one worker")
@@ -152,8 +151,8 @@ def alone(*arguments):
 
 def tall(_):
     sizes, seconds, memory = alone(40, 11)
-    with prepared(Case, tower(40), 1, None) as case:
-        run = baseline.best(case, sizes, case.motions[:1], baseline.LINEAR, 100)
+    with baseline.prepare(tower(40)) as prepared:
+        run = baseline.best(prepared, sizes, prepared.motions[:1], baseline.LINEAR, 100)
     row(f"40 storeys, 160 diagonals, 11 pairs: {memory:.2f} GB", seconds, seconds / run, "analyses of it")
     _, seconds, memory = alone(40, 11, 3)
     row(f"The same in three sizes: {memory:.2f} GB", seconds, seconds / run, "analyses of it")

@@ -1,36 +1,40 @@
 """The functions that users call."""
 
 import os
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
-from ops_dampers.analysis.given_design import run_analysis, run_comparison, sizes_by_name
-from ops_dampers.analysis.record_study import Case
-from ops_dampers.criteria.linear import solution as recordless
+from ops_dampers.analysis.comparison import run_comparison
+from ops_dampers.analysis.given_design import run_analysis, sizes_by_name
+from ops_dampers.analysis.record_study import with_records
+from ops_dampers.criteria.base import EngineChoice, SearchOptions, VerifyChoice
+from ops_dampers.criteria.choice import criterion_of, linear_criterion
 from ops_dampers.engines.opensees.drawing import lines
 from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import InputError, suggest
 from ops_dampers.fitting.fit import Fitted, fit_files
-from ops_dampers.model.prepared import Setting, prepared
+from ops_dampers.model.prepared import prepare_bare
+from ops_dampers.model.run_log import RunLog
+from ops_dampers.model.running import running
 from ops_dampers.motions.suites import lacks_files
 from ops_dampers.output.folder import save_curve, save_design
 from ops_dampers.output.result_file import read_result
 from ops_dampers.output.wording import cost_unit, unit_of
-from ops_dampers.pipeline.choice import design_in, kind_of
-from ops_dampers.pipeline.tradeoff import own_limit, points, run_tradeoff
-from ops_dampers.results.design import Analysis, Comparison, Curve, Design
+from ops_dampers.pipeline.describe import describe
+from ops_dampers.pipeline.run import find_design
+from ops_dampers.pipeline.tradeoff import curve_warnings, own_limit, points, run_tradeoff
+from ops_dampers.results.analysis import Analysis
+from ops_dampers.results.comparison import Comparison
+from ops_dampers.results.design import Design
+from ops_dampers.results.tradeoff import Curve
 from ops_dampers.study.definition import Study
 from ops_dampers.study.variants import under_records, with_design
 
 if TYPE_CHECKING:  # matplotlib is slow to load, so plots import it when they are asked for
     from matplotlib.axes import Axes
-
-EngineName = Literal["auto", "native", "opensees"]
-VerifyName = Literal["governing", "all", "none"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,8 +99,8 @@ def load_result(path: str | os.PathLike[str]) -> Result:
 def design(
     study: Study,
     *,
-    engine: EngineName = "auto",
-    verify: VerifyName = "governing",
+    engine: EngineChoice = "auto",
+    verify: VerifyChoice = "governing",
     report: bool = True,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -128,18 +132,18 @@ def design(
     ------
     InputError, AnalysisError
     """
-    started = time.perf_counter()
-    choices = _option("engine", engine, *_ENGINES), _option("verify", verify, *_VERIFY)
-    with prepared(kind_of(study), study, workers, progress, scheduler, timeout) as setting:
-        return Result(**vars(design_in(setting, *choices, report, started)))
+    log, options = RunLog(progress), _search_options(engine, verify)
+    with running(study, workers, scheduler, timeout) as pool:
+        criterion = criterion_of(prepare_bare(study, pool, log))
+        return Result(**vars(describe(find_design(criterion, options), report)))
 
 
 def tradeoff(
     study: Study,
     limits: Sequence[float] | None = None,
     *,
-    engine: EngineName = "auto",
-    verify: VerifyName = "governing",
+    engine: EngineChoice = "auto",
+    verify: VerifyChoice = "governing",
     workers: int | None = None,
     scheduler: str | None = None,
     timeout: float | None = None,
@@ -150,9 +154,9 @@ def tradeoff(
     `limits` are in the form of the study's own: lengths, ratios, or fractions of the bare frame's worst. By default
     they are seven, from 0.7 to 1.5 times it. Limits that differ by drift keep their proportions to the largest.
     """
-    choices = _option("engine", engine, *_ENGINES), _option("verify", verify, *_VERIFY)
-    with prepared(kind_of(study), study, workers, progress, scheduler, timeout) as setting:
-        kind, designs = own_limit(study)[0], run_tradeoff(setting, limits, *choices)
+    options = _search_options(engine, verify)
+    with running(study, workers, scheduler, timeout) as pool:
+        kind, designs = own_limit(study)[0], run_tradeoff(study, limits, options, pool, progress)
     units = {"drift_ratio": "share of the storey's height", "share": "share of the bare frame's worst"}
     return Tradeoff(
         units=study.units,
@@ -161,7 +165,7 @@ def tradeoff(
         cost_unit=cost_unit(designs[0]),
         points=points(study, limits, designs),
         synthetic=designs[0].synthetic,
-        warnings=tuple(dict.fromkeys(w for design in designs for w in design.warnings if w in setting.warnings)),
+        warnings=curve_warnings(study, limits, designs),
         results=tuple(Result(**vars(design)) for design in designs),
     )
 
@@ -170,7 +174,7 @@ def analyze(
     study: Study,
     sizes: Design | Mapping[str, float] | None = None,
     *,
-    engine: EngineName = "auto",
+    engine: EngineChoice = "auto",
     workers: int | None = None,
     scheduler: str | None = None,
     timeout: float | None = None,
@@ -182,24 +186,24 @@ def analyze(
 
     ``auto`` is the native engine where that is exact, and OpenSees otherwise. The rest is as in `design`.
     """
-    choice = _option("engine", engine, *_ENGINES)
+    choice = _search_options(engine).engine
     study, sizes = with_design(study, sizes)
     judged = None
     if study.criterion:
-        with prepared(
-            recordless.SETTINGS[study.criterion.kind], study, workers, progress, scheduler, timeout
-        ) as setting:
-            judged = Analysis(**recordless.describe(setting, sizes_by_name(setting, sizes)))
+        with running(study, workers, scheduler, timeout) as pool:
+            criterion = linear_criterion(prepare_bare(study, pool, RunLog(progress)))
+            judged = criterion.analyse(sizes_by_name(criterion.prepared, sizes))
         if study.records is None:
             return judged
         if lacks_files(study.records.suite, study.records.directory):
             return replace(
                 judged, warnings=(*judged.warnings, "The records were not run; give their folder with --records.")
             )
-    with prepared(Case, under_records(study), workers, progress, scheduler, timeout) as case:
-        return replace(
-            run_analysis(case, sizes_by_name(case, sizes), choice), criterion=judged.criterion if judged else None
-        )
+    study = under_records(study)
+    with running(study, workers, scheduler, timeout) as pool:
+        prepared = with_records(prepare_bare(study, pool, RunLog(progress)))
+        analysis = run_analysis(prepared, sizes_by_name(prepared, sizes), None if choice == "auto" else choice)
+    return replace(analysis, criterion=judged.criterion if judged else None)
 
 
 def compare(
@@ -213,8 +217,10 @@ def compare(
 ) -> Comparison:
     """Run every record on both engines, and give their differences and times. Arguments are as in `analyze`."""
     study, sizes = with_design(study, sizes)
-    with prepared(Case, under_records(study), workers, progress, scheduler, timeout) as case:
-        return run_comparison(case, sizes_by_name(case, sizes))
+    study = under_records(study)
+    with running(study, workers, scheduler, timeout) as pool:
+        prepared = with_records(prepare_bare(study, pool, RunLog(progress)))
+        return run_comparison(prepared, sizes_by_name(prepared, sizes))
 
 
 def fit(*paths: str | os.PathLike[str], model: str = "five-parameter") -> Fitted:
@@ -238,24 +244,26 @@ def plot_model(study: Study, mode: int | None = None, ax: "Axes | None" = None) 
     from ops_dampers.output.plots.model import plot_lines
     from ops_dampers.output.plots.style import axes
 
-    with prepared(Setting, study, 1, None) as setting:
-        reduction, periods = setting.building.reduction, setting.building.linear.periods
+    with running(study, 1) as pool:
+        prepared = prepare_bare(study, pool, RunLog())
+        reduction, periods = prepared.building.reduction, prepared.building.linear.periods
         if (dimensions := reduction.geometry.dimensions) == 1:
             raise InputError("is 1D, which opsvis can't draw; use a result's plot('frame')", "structure")
         if mode is not None and not (isinstance(mode, int) and 1 <= mode <= len(periods)):
             raise InputError(f"should be a whole number from 1 to {len(periods)}, but is {mode!r}", "mode")
         if ax is not None and (ax.name == "3d") != (dimensions == 3):
             raise InputError(f"should be {dimensions}D axes, as the model is {dimensions}D", "ax")
-        drawn = setting.workers.run(Job("opsvis", partial(lines, reduction.model, mode, len(periods))), alone=True)
-    plot_lines(drawn, setting.units.length, ax := axes(ax, dimensions == 3))
+        drawn = pool.run(Job("opsvis", partial(lines, reduction.model, mode, len(periods))), alone=True)
+    plot_lines(drawn, prepared.units.length, ax := axes(ax, dimensions == 3))
     ax.set_title(f"Mode {mode}: {periods[mode - 1]:.3f} s" if mode else "")
     return ax.figure
 
 
-def _option(name: str, value: str, *choices: str) -> str:
-    if str(value).lower() not in choices:
-        raise InputError(f"is {value!r}; choose from {', '.join(choices)}", name)
+def _search_options(engine: str, verify: str = "governing") -> SearchOptions:
+    return SearchOptions(_one_of("engine", engine, EngineChoice), _one_of("verify", verify, VerifyChoice))
+
+
+def _one_of(name: str, value: str, literal: Any) -> Any:
+    if str(value).lower() not in get_args(literal):
+        raise InputError(f"is {value!r}; choose from {', '.join(get_args(literal))}", name)
     return value.lower()
-
-
-_ENGINES, _VERIFY = get_args(EngineName), get_args(VerifyName)

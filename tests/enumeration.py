@@ -3,20 +3,18 @@
 from itertools import product
 
 import numpy as np
+from samples import prepare
 from scipy.optimize import brentq, minimize_scalar
-
-from ops_dampers.analysis.record_study import Case
-from ops_dampers.model.prepared import prepared
 
 
 class Enumeration:
     def __init__(self, study):
-        with prepared(Case, study, 1, None) as case:
-            self._engine, self._motions = case.engine("native"), list(case.motions)
+        with prepare(study) as prepared:
+            self._engine, self._motions = prepared.engine("native"), list(prepared.motions)
             self._limits, self.upper, self.count = (
-                case.limits.values["drift"][0],
-                case.space.upper.max(),
-                len(case.space.upper),
+                prepared.limits.values["drift"][0],
+                prepared.space.upper.max(),
+                len(prepared.space.upper),
             )
 
     def peaks(self, sizes, quantity):

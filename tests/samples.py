@@ -1,10 +1,16 @@
 """Small buildings and motions of our own making."""
 
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 import ops_dampers as od
+from ops_dampers.analysis.record_study import with_records
+from ops_dampers.criteria.choice import linear_criterion
+from ops_dampers.model.prepared import prepare_bare
+from ops_dampers.model.run_log import RunLog
+from ops_dampers.model.running import running
 from ops_dampers.motions.synthetic import synthesize
 
 
@@ -130,3 +136,16 @@ def portal_study(folder, text=PORTAL + "build()\n", function=None, **changes):
         limits=od.Limits(drift_ratio=0.005),
     )
     return replace(study, **changes)
+
+
+@contextmanager
+def prepare(study, workers=1):
+    """The study with its records, ready for the engines."""
+    with running(study, workers) as pool:
+        yield with_records(prepare_bare(study, pool, RunLog()))
+
+
+@contextmanager
+def criterion_of(study):
+    with running(study, 1) as pool:
+        yield linear_criterion(prepare_bare(study, pool, RunLog()))

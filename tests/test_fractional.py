@@ -6,16 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import shear_study
+from samples import criterion_of, shear_study
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
-from ops_dampers.criteria.linear.energy_index import EnergySetting
 from ops_dampers.devices.prony import approximate
 from ops_dampers.fitting.data import Point
 from ops_dampers.fitting.fit import MODELS as FITS
 from ops_dampers.fitting.fit import Misfit
-from ops_dampers.model.prepared import prepared
 
 PAPER = od.Fractional(k=0.01, c=0.0193, alpha=1, b=0.48, beta=0.6)
 HERTZ = np.array([0.1, 1, 2, 3, 5])
@@ -148,8 +146,8 @@ FREE = od.Fractional(
 
 
 def test_gradients_by_size_and_constant(ops):
-    with prepared(EnergySetting, replace(od.load_study(MODELS / "bridge.toml"), dampers=FREE), 1, None) as setting:
-        index, point = setting.free_index(), np.array([1.2, 0.7, 2e3, 3e3, 0.6, 0.05])
+    with criterion_of(replace(od.load_study(MODELS / "bridge.toml"), dampers=FREE)) as criterion:
+        index, point = criterion.free_index(), np.array([1.2, 0.7, 2e3, 3e3, 0.6, 0.05])
         differences = [(index(point * (1 + d))[0] - index(point * (1 - d))[0]) / 2e-4 for d in 1e-4 * np.eye(6)]
         assert index(point)[1] * point == pytest.approx(differences, abs=1e-5 * np.abs(differences).max())
 

@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import frame_study, irregular_building, motion, shear_study, space_frame
+from samples import frame_study, irregular_building, motion, prepare, shear_study, space_frame
 from scipy.optimize import brentq
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
-from ops_dampers.model.prepared import prepared
 
 METHODS = ["sqp", "fully-stressed"]
 
@@ -21,12 +19,12 @@ def design(study, **changes):
 @pytest.mark.parametrize("seed", range(6))
 def test_two_storeys_against_a_scan_of_every_split(seed):
     study = irregular_building(seed, 2)
-    with prepared(Case, study, 1, None) as case:
-        analyser = case.analyser("native")
+    with prepare(study) as prepared:
+        analyser = prepared.analyser("native")
 
         def least_total(share):
             def excess(total):
-                return case.limits.ratios(analyser.peaks(total * np.array([share, 1 - share]))).max() - 1
+                return prepared.limits.ratios(analyser.peaks(total * np.array([share, 1 - share]))).max() - 1
 
             passing = next((total for total in np.geomspace(20, 4e4, 25) if excess(total) <= 0), None)
             return brentq(excess, 0, passing, rtol=1e-6) if passing else np.inf

@@ -4,13 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import frame_study, motion, shear_study, some_sizes, space_frame
+from samples import frame_study, motion, prepare, shear_study, some_sizes, space_frame
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
 from ops_dampers.criteria.peaks.problem import PeakProblem
 from ops_dampers.engines.base import Samples
-from ops_dampers.model.prepared import prepared
 
 
 def sine(frequency, dt, duration=40.0):
@@ -94,8 +92,8 @@ def test_gradient_of_every_constraint(name, engine, request):
     if name == "3D" or engine == "opensees":
         request.getfixturevalue("ops")
     sizes = np.array(list(some_sizes(STUDIES[name]).values())) + 100
-    with prepared(Case, STUDIES[name], 2, None) as case:
-        problem = PeakProblem(case, case.analyser(engine), range(len(case.scenarios)))
+    with prepare(STUDIES[name], 2) as prepared:
+        problem = PeakProblem(prepared, prepared.analyser(engine), range(len(prepared.scenarios)))
         near = problem.constraints(sizes) > 0.3
         assert_close(problem.jacobian(sizes)[near], central_differences(problem.constraints, sizes, 0.02)[near])
         for power in (100, 5000):
@@ -115,13 +113,13 @@ def test_gradient_of_every_quantity_also_at_size_zero(quantity):
         np.array([0, 1, 2, 90, 91, 150, 300]),
         np.array([0, 1, 2, 3, 1, 2, 0]) * (quantity != "base_shear"),
     )
-    with prepared(Case, replace(study, records=motion()), 1, None) as case:
-        engine = case.engine("native")
-        (response,) = engine.respond([(sizes, case.motions[0])])
+    with prepare(replace(study, records=motion())) as prepared:
+        engine = prepared.engine("native")
+        (response,) = engine.respond([(sizes, prepared.motions[0])])
         (derivatives,) = engine.differentiate([Samples(response, quantity, steps, channels)])
 
         def values(trial):
-            return next(engine.respond([(trial, case.motions[0])])).history(quantity)[steps, channels]
+            return next(engine.respond([(trial, prepared.motions[0])])).history(quantity)[steps, channels]
 
         assert_close(derivatives, central_differences(values, sizes, 0.1))
         weights = np.linspace(-1, 2, len(steps))

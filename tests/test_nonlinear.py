@@ -4,13 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import frame_study, motion, plane_frame, shear_study, some_sizes, space_frame
+from samples import frame_study, motion, plane_frame, prepare, shear_study, some_sizes, space_frame
 from scipy.integrate import quad, solve_ivp
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
 from ops_dampers.engines.base import FINAL, Samples
-from ops_dampers.model.prepared import prepared
 
 YIELDING = replace(shear_study().structure, yield_force=[700, 600, 420, 200], hardening=0.03)
 SMOOTH = replace(YIELDING, hysteresis="bouc-wen", sharpness=3)
@@ -115,11 +113,11 @@ def test_gradients(name, quantity):
     sizes[1] = 0.12 * scale
     steps = np.array([0, 0, 0, 0] if quantity in FINAL else [1, 90, 151, 260])
     channels = np.arange(4) * (quantity != "base_shear")
-    with prepared(Case, study, 1, None) as case:
-        engine = case.engine("native")
+    with prepare(study) as prepared:
+        engine = prepared.engine("native")
 
         def run(trial):
-            return next(engine.respond([(trial, case.motions[0])]))
+            return next(engine.respond([(trial, prepared.motions[0])]))
 
         def differences(step):
             changes = [run(sizes + d).history(quantity) - run(sizes - d).history(quantity) for d in np.eye(4) * step]
@@ -143,10 +141,12 @@ def test_energy_balance(name, engine, request):
     study, scale = (EXACT | VISCOUS)[name]
     study = replace(study, damping=od.Damping("stiffness", ratio=0.02), records=od.Records(ONE, substeps=10))
     building = study.structure
-    with prepared(Case, study, 1, None) as case:
-        (run,) = case.engine(engine).respond([(np.array(list(some_sizes(study, scale).values())), case.motions[0])])
+    with prepare(study) as prepared:
+        (run,) = prepared.engine(engine).respond(
+            [(np.array(list(some_sizes(study, scale).values())), prepared.motions[0])]
+        )
         drift, force, dt, ground = run.history("drift"), run.history("force"), run.motion.dt, run.motion.acceleration
-        viscous = 0.04 / case.building.linear.frequencies[0] * np.array(building.stiffness)
+        viscous = 0.04 / prepared.building.linear.frequencies[0] * np.array(building.stiffness)
 
     def work(forces, movements):
         return ((forces[1:] + forces[:-1]) / 2 * np.diff(movements, axis=0)).sum()
@@ -188,8 +188,8 @@ def test_equal_energy_per_cycle(alpha):
 
 
 def test_a_size_of_zero_adds_no_element(ops):
-    with prepared(Case, shear_study(dampers=POWER), 1, None) as case:
-        case.setup(case.law).build(np.array([0, 300.0, 0, 0]))
+    with prepare(shear_study(dampers=POWER)) as prepared:
+        prepared.transient_setup(prepared.law).build(np.array([0, 300.0, 0, 0]))
     assert len(ops.getEleTags()) == 5
 
 

@@ -5,12 +5,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from samples import frame_study, motion, plane_frame, portal_study, shear_study
+from samples import frame_study, motion, plane_frame, portal_study, prepare, shear_study
 from test_nonlinear import FRICTION, POWER, YIELDING
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
-from ops_dampers.model.prepared import prepared
 
 pytestmark = pytest.mark.usefixtures("ops")
 
@@ -54,8 +52,10 @@ def test_few_sizes_of_nonlinear_dampers(dampers, method):
         assert result.cost <= 1.5 * free.cost
         return
     layouts = sorted((each for each in product([0, *sizes], repeat=4) if len({*each} - {0}) <= 2), key=sum)
-    with prepared(Case, study, 1, None) as case:
-        best = next(each for each in layouts if case.analyser("native").peaks(np.array(each))["drift"].max() <= 0.015)
+    with prepare(study) as prepared:
+        best = next(
+            each for each in layouts if prepared.analyser("native").peaks(np.array(each))["drift"].max() <= 0.015
+        )
     assert result.cost == pytest.approx(sum(best))
 
 

@@ -6,10 +6,10 @@ from unittest import mock
 
 import numpy as np
 import pytest
+import samples
 from samples import GRAVITY, PORTAL, motion, portal_study
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
 from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.opensees import cache
 from ops_dampers.engines.opensees.handlers import AUTO, PLAIN
@@ -26,7 +26,6 @@ from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job
 from ops_dampers.errors import CheckFailure
 from ops_dampers.model.layout import lay_out
-from ops_dampers.model.prepared import prepared
 
 pytestmark = pytest.mark.usefixtures("ops")
 
@@ -66,9 +65,9 @@ def with_commands(request, change):
 
 
 def setup_for(folder, text, **changes):
-    with prepared(Case, portal_study(folder, text, records=motion(), **changes), 1, None) as case:
-        (shaking,) = case.motions
-        return case.setup(case.law), Ground(shaking.dt, shaking.freedoms, shaking.acceleration, 0)
+    with samples.prepare(portal_study(folder, text, records=motion(), **changes)) as prepared:
+        (shaking,) = prepared.motions
+        return prepared.transient_setup(prepared.law), Ground(shaking.dt, shaking.freedoms, shaking.acceleration, 0)
 
 
 def run(workers, function, *arguments):

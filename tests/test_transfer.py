@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import portal_study, shear_study
+from samples import criterion_of, portal_study, shear_study
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
-from ops_dampers.criteria.linear.transfer_function import TransferSetting
-from ops_dampers.model.prepared import prepared
 
 MEASURES = ["peak", "undamped", "complex", "sum", "h-infinity"]
 FRACTIONAL = od.Fractional(k=3, c=2, alpha=0.7, b=0.1, max_size=1e4, brace_stiffness=9e4)
@@ -75,10 +73,10 @@ def test_a_higher_modes_peak_is_found():
 @pytest.mark.parametrize("measure", MEASURES)
 def test_gradients_and_hessians(measure, dampers):
     sizes, step = np.array([900.0, 200, 500, 60]), 0.01
-    with prepared(TransferSetting, harmonic_study(measure, dampers=dampers), 1, None) as setting:
-        here = setting.evaluate(sizes)
+    with criterion_of(harmonic_study(measure, dampers=dampers)) as criterion:
+        here = criterion.evaluate(sizes)
         wanted = here.values > 0
-        sides = [(setting.evaluate(sizes + d), setting.evaluate(sizes - d)) for d in np.eye(4) * step]
+        sides = [(criterion.evaluate(sizes + d), criterion.evaluate(sizes - d)) for d in np.eye(4) * step]
         slopes = np.stack([(up.values - down.values) / (2 * step) for up, down in sides], axis=-1)
         weights = wanted * np.linspace(1, 2, wanted.size).reshape(wanted.shape)
         bends = [np.tensordot(weights, up.jacobian(wanted) - down.jacobian(wanted)) / (2 * step) for up, down in sides]

@@ -4,16 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import frame_study, plane_frame, shear_study, some_sizes
+from samples import criterion_of, frame_study, plane_frame, prepare, shear_study, some_sizes
 from scipy.integrate import quad
 from test_transfer import FRACTIONAL
 
 import ops_dampers as od
-from ops_dampers.analysis.record_study import Case
 from ops_dampers.bundled import MODELS
-from ops_dampers.criteria.linear.random_vibration import RandomSetting
 from ops_dampers.criteria.linear.transfer_function import harmonic, steady
-from ops_dampers.model.prepared import prepared
 
 STOREY = 3.404e9
 PADS = od.Viscoelastic(max_size=500, modulus_scale=1, loss_factor=1.1, temperature=20, brace_stiffness=9e4, factor=0.9)
@@ -95,13 +92,13 @@ def test_the_covariance_against_the_integral_of_the_spectrum():
 @pytest.mark.parametrize("dampers", [PADS, FRACTIONAL], ids=["kelvin", "fractional"])
 def test_gradients_by_size_and_brace(dampers):
     study = shear_study(dampers=dampers, criterion=od.RandomVibration(pga=0.5), damping=od.Damping("modal", ratio=0.02))
-    with prepared(RandomSetting, study, 1, None) as setting:
-        unit = setting.typical_size
+    with criterion_of(study) as criterion:
+        unit = criterion.prepared.typical_size
         point = unit * np.array([1.5, 0.2, 0.8, 0.4, 2, 3, 1, 2.5])
         scale = 4e4 / unit
-        found = setting.with_braces(point, scale).jacobian(np.ones((4, 1), dtype=bool))[:, 0]
+        found = criterion.with_braces(point, scale).jacobian(np.ones((4, 1), dtype=bool))[:, 0]
         sides = [
-            [setting.with_braces(point + sign * d, scale).values[:, 0] for d in np.eye(8) * 1e-3 * unit]
+            [criterion.with_braces(point + sign * d, scale).values[:, 0] for d in np.eye(8) * 1e-3 * unit]
             for sign in (1, -1)
         ]
     assert found == pytest.approx(np.subtract(*sides).T / (2e-3 * unit), abs=1e-5 * np.abs(found).max())
@@ -119,10 +116,10 @@ def test_a_harmonic_opensees_run_shows_the_complex_stiffness(ops, dampers, frame
     else:
         own = dampers.complex_stiffness(1.5) if dampers.device == "fractional" else 1j * omega
     size = 3e4 / abs(own)
-    with prepared(Case, study, 1, None) as case:
-        sizes = size * np.eye(len(case.space.lower))[0]
-        (run,) = case.engine("opensees").respond([(sizes, harmonic("sine", omega, 80, 0, 1.0))])
-        (native,) = case.engine("native").respond([(sizes, run.motion)])
+    with prepare(study) as prepared:
+        sizes = size * np.eye(len(prepared.space.lower))[0]
+        (run,) = prepared.engine("opensees").respond([(sizes, harmonic("sine", omega, 80, 0, 1.0))])
+        (native,) = prepared.engine("native").respond([(sizes, run.motion)])
     force, stroke, drift = (steady(run.history(name))[0] for name in ("force", "stroke", "drift"))
     assert force / stroke == pytest.approx(size * own, rel=0.01)
     assert native.history("force") == pytest.approx(run.history("force"), abs=1e-6 * abs(force))

@@ -5,53 +5,53 @@ from typing import Any
 
 import numpy as np
 
-from ops_dampers.analysis.peaks import PeakAnalyser
-from ops_dampers.analysis.record_study import Case
+from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
+from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
-from ops_dampers.criteria.peaks.verification import PeakCheck
-from ops_dampers.devices.laws.base import SlipLaw, law_constants
 from ops_dampers.engines.base import Quantity
 from ops_dampers.errors import AnalysisError
-from ops_dampers.model.prepared import Setting
+from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.motions.record import summary
 from ops_dampers.motions.suites import SYNTHETIC
-from ops_dampers.results.design import DamperResult, ResponseResult
+from ops_dampers.results.analysis import Analysis, DamperResult, ResponseResult
 
 _MODES_SHOWN = 6
 _RAISED = 1.02
 
 
-def common_fields(setting: Setting, sizes: Array) -> dict[str, Any]:
+def common_fields(prepared: PreparedStudy, sizes: Array) -> dict[str, Any]:
     """Those of an `Analysis` that don't depend on how the frame is shaken."""
-    linear, dampers = setting.building.linear, setting.study.dampers
+    linear, dampers = prepared.building.linear, prepared.study.dampers
     return {
-        "units": str(setting.units),
+        "units": str(prepared.units),
         "device": dampers.device,
-        "size_unit": dampers.size_unit(setting.units),
+        "size_unit": dampers.size_unit(prepared.units),
         "periods": tuple(linear.periods[:_MODES_SHOWN].tolist()),
         "damping_ratios": tuple(linear.damping_ratios[:_MODES_SHOWN].tolist()),
-        "mass": setting.building.mass,
-        "sizes": dict(zip(setting.layout.location_names, sizes.tolist(), strict=True)),
-        "warnings": setting.all_warnings(),
-        "retried_steps": setting.retried_steps(),
+        "mass": prepared.building.mass,
+        "sizes": dict(zip(prepared.layout.location_names, sizes.tolist(), strict=True)),
+        "warnings": prepared.warnings,
+        "retried_steps": prepared.log.retried_steps,
     }
 
 
-def dampers_of(setting: Setting, sizes: Array, demands: Array | None, records: list[str]) -> tuple[DamperResult, ...]:
+def dampers_of(
+    prepared: PreparedStudy, sizes: Array, demands: Array | None, records: list[str]
+) -> tuple[DamperResult, ...]:
     """`demands` are the peak force, stroke and velocity by location."""
-    law, device, found = setting.law, setting.study.dampers, []
-    for j, (location, size) in enumerate(zip(setting.layout.locations, sizes.tolist(), strict=True)):
+    law, device, found = prepared.law, prepared.study.dampers, []
+    for j, (location, size) in enumerate(zip(prepared.layout.locations, sizes.tolist(), strict=True)):
         force, stroke, velocity = [None] * 3 if demands is None else demands[:, j].tolist()
-        brace = np.inf if isinstance(law, SlipLaw) else float(law.braces[j])
+        brace = law.brace_stiffness(j)
         found.append(
             DamperResult(
                 name=location.name,
                 nodes=location.nodes,
                 direction=location.direction,
-                factor=setting.layout.location_links[j].factor,
+                factor=prepared.layout.location_links[j].factor,
                 brace_stiffness=brace if brace < np.inf else None,
                 size=size,
-                law={**law_constants(law, sizes, j), **device.details(size, stroke)} if size else {},
+                law={**law.constants(sizes, j), **device.details(size, stroke)} if size else {},
                 force=force,
                 stroke=stroke,
                 velocity=velocity,
@@ -64,28 +64,34 @@ def dampers_of(setting: Setting, sizes: Array, demands: Array | None, records: l
 
 
 class Description:
-    def __init__(self, case: Case, analyser: PeakAnalyser, sizes: Array, check: PeakCheck | None = None) -> None:
-        self._case, self._analyser, self._sizes, self._check = case, analyser, sizes, check
-        case.check_law()
-        case.stage("Analysing the frame")
+    """It analyses a design and the bare frame under every scenario, and reports their responses."""
+
+    def __init__(
+        self, prepared: RecordStudy, analyser: PeakAnalyser, sizes: Array, check: PeakCheck | None = None
+    ) -> None:
+        self._prepared, self._analyser, self._sizes, self._check = prepared, analyser, sizes, check
+        prepared.check_law()
+        prepared.log.stage("Analysing the frame")
         self._each, self.peaks = analyser.by_motion(sizes, every=True), analyser.peaks(sizes, every=True)
         for failure in analyser.failures(sizes)[:1]:
             raise AnalysisError(failure)
-        case.stage("Analysing the bare frame")
-        bare = case.bare("opensees" if case.building.unknown else "native") if sizes.any() else analyser
-        self._bare = bare.peaks(0 * sizes, every=True)
-        self._warnings = [f"The bare frame's responses are unknown. {why}" for why in bare.failures(0 * sizes)[:1]]
+        prepared.log.stage("Analysing the bare frame")
+        bare = prepared.bare_analyser() if sizes.any() else analyser
+        self._bare = bare.peaks(prepared.no_dampers, every=True)
+        self._warnings = [
+            f"The bare frame's responses are unknown. {why}" for why in bare.failures(prepared.no_dampers)[:1]
+        ]
 
     def _record(self, quantity: Quantity, scenario: int, channel: int) -> str:
-        chosen = self._case.scenarios[scenario]
+        chosen = self._prepared.scenarios[scenario]
         return chosen.label(chosen.motions[int(np.argmax([run[quantity][channel] for run in self._each[scenario]]))])
 
     def _responses(self, quantity: Quantity) -> Iterator[ResponseResult]:
-        case, check, peaks = self._case, self._check, self.peaks[quantity]
-        for level, hazard in enumerate(case.hazards):
-            rows = np.flatnonzero(case.limits.levels == level)
-            limits = case.limits.values.get(quantity) if case.limited else None
-            for k, name in enumerate(case.channels[quantity]):
+        prepared, check, peaks = self._prepared, self._check, self.peaks[quantity]
+        for level, hazard in enumerate(prepared.hazards):
+            rows = np.flatnonzero(prepared.limits.levels == level)
+            limits = prepared.limits.values.get(quantity) if prepared.limited else None
+            for k, name in enumerate(prepared.channels[quantity]):
                 worst, bare = int(rows[peaks[rows, k].argmax()]), self._bare[quantity][rows, k].max()
                 verified = None
                 if check and worst in check.scenarios:
@@ -102,45 +108,45 @@ class Description:
                 )
 
     def _dampers(self) -> tuple[DamperResult, ...]:
-        case, peaks = self._case, self.peaks
+        prepared, peaks = self._prepared, self.peaks
         # A damper that is lost has no stroke of its own.
-        kept = np.array([scenario.factors > 0 for scenario in case.scenarios])
+        kept = np.array([scenario.factors > 0 for scenario in prepared.scenarios])
         demands = np.array([(peaks[name] * kept).max(axis=0) for name in ("force", "stroke", "velocity")])
         records = [self._record("force", int(worst), j) for j, worst in enumerate(peaks["force"].argmax(axis=0))]
-        return dampers_of(case, self._sizes, demands, records)
+        return dampers_of(prepared, self._sizes, demands, records)
 
-    def fields(self) -> dict[str, Any]:
-        """Those of an `Analysis`."""
-        case = self._case
+    def analysis(self) -> Analysis:
+        prepared = self._prepared
         others: list[Quantity] = ["acceleration", "base_shear", "energy"]
         responses = [each for name in ["residual_drift", *others] for each in self._responses(name)]
         records = [
             {**summary(record), "scale": scale, "level": hazard.name}
-            for hazard in case.hazards
+            for hazard in prepared.hazards
             for record, scale in zip(hazard.records, hazard.scales, strict=True)
         ]
-        return {
-            **common_fields(case, self._sizes),
+        fields = {
+            **common_fields(prepared, self._sizes),
             "engine": self._analyser.engine.name,
-            "statistic": "mean" if case.mean else "max",
-            "max_ratio": float(case.limits.ratios(self.peaks).max()) if case.limited else None,
+            "statistic": "mean" if prepared.by_mean else "max",
+            "max_ratio": float(prepared.limits.ratios(self.peaks).max()) if prepared.limited else None,
             "dampers": self._dampers(),
             "drifts": tuple(self._responses("drift")),
             "responses": tuple(responses),
             "peaks": {
                 motion.name: tuple(run["drift"].tolist())
-                for scenario, runs in zip(case.scenarios, self._each, strict=True)
+                for scenario, runs in zip(prepared.scenarios, self._each, strict=True)
                 for motion, run in zip(scenario.motions, runs, strict=True)
                 if not scenario.variant
             },
             "records": tuple(records),
-            "synthetic": synthetic(case),
-            "warnings": (*case.all_warnings(), *self._warnings, *_raised(responses)),
+            "synthetic": synthetic(prepared),
+            "warnings": (*prepared.warnings, *self._warnings, *_raised(responses)),
         }
+        return Analysis(**fields)
 
 
-def synthetic(case: Case) -> bool:
-    return any(record.source == SYNTHETIC for hazard in case.hazards for record in hazard.records)
+def synthetic(prepared: RecordStudy) -> bool:
+    return any(record.source == SYNTHETIC for hazard in prepared.hazards for record in hazard.records)
 
 
 def _raised(responses: list[ResponseResult]) -> Iterator[str]:

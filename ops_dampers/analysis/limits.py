@@ -27,7 +27,10 @@ def label(quantity: Quantity, channel: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class ResponseLimits:
-    """`values` have shape (levels, channels), and are infinite where there is no limit. `levels` are by scenario."""
+    """The limits on every response, as numbers.
+
+    `values` have shape (levels, channels), and are infinite where there is no limit. `levels` are by scenario.
+    """
 
     values: Peaks
     levels: Indices

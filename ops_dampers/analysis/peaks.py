@@ -1,6 +1,7 @@
 """Peak responses of designs, by scenario."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,14 +17,33 @@ Run = tuple[Array, Excitation]
 _HISTORIES = 100
 
 
+@dataclass(frozen=True)
+class PeakCheck:
+    """OpenSees' `peaks` under `scenarios`, their `ratios` to the limits, and how far those are from the search's."""
+
+    scenarios: list[int]
+    peaks: Peaks
+    ratios: Array
+    difference: float
+
+    @property
+    def max_ratio(self) -> float:
+        return float(self.ratios.max())
+
+    @property
+    def worst(self) -> int:
+        """The row of that ratio."""
+        return int(self.ratios.max(axis=1).argmax())
+
+
 class PeakAnalyser:
-    """One engine on a case's scenarios. It never repeats a costly analysis for its peaks.
+    """It finds designs' peaks under a study's scenarios on one engine, and never repeats a costly analysis.
 
     The peaks of an analysis that fails are infinite, so it can't pass for a small response.
     """
 
     def __init__(
-        self, engine: Engine, scenarios: Sequence[Scenario], channels: Channels, watched: list[Quantity]
+        self, engine: Engine, scenarios: Sequence[Scenario], channels: Channels, watched: Sequence[Quantity]
     ) -> None:
         self.engine, self.scenarios, self._channels, self._watched = engine, scenarios, channels, watched
         self.native = engine.name == "native"

@@ -1,89 +1,80 @@
-"""A study with records, made ready to analyse: its scenarios and limits, and both engines on them."""
+"""A prepared study with its ground motions, scenarios and limits."""
 
-from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import cast
 
 import numpy as np
 
-from ops_dampers.analysis.limits import Peaks, ResponseLimits, resolve
+from ops_dampers.analysis.limits import Channels, Peaks, ResponseLimits, resolve
 from ops_dampers.analysis.peaks import PeakAnalyser
-from ops_dampers.analysis.scenarios import hazards, scenarios
+from ops_dampers.analysis.scenarios import Hazard, Scenario, hazards, scenarios
 from ops_dampers.devices.conditions import OperatingConditions
-from ops_dampers.devices.friction import Friction
-from ops_dampers.devices.laws.base import Law, PowerLaw
-from ops_dampers.engines.base import TAIL_PERIODS, Quantity
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.engines.base import TAIL_PERIODS, EngineName, Quantity
 from ops_dampers.engines.native.linear.engine import LinearEngine
-from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import blame
 from ops_dampers.methods.problem import Outcome
-from ops_dampers.model.building import BuildingModel
-from ops_dampers.model.prepared import Progress, Setting
-from ops_dampers.study.definition import Study
+from ops_dampers.model.prepared import PreparedStudy
+from ops_dampers.motions.excitation import Excitation
 
 
-class Case(Setting):
-    """
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RecordStudy(PreparedStudy):
+    """A study that is ready to be shaken by its records.
+
     Attributes
     ----------
+    limits
+        In a study that is not `limited`, they only weigh the drifts alike.
     channels, watched
         The names of each quantity's channels; and the quantities that a search depends on.
-    limited
-        False for a study without limits, whose `limits` only weigh the drifts alike.
-    tolerance
-        How far over a limit a verified design may be, and how far the engines may differ, as a share of it.
+    bare_analysers
+        By engine, kept so that the bare frame is never analysed twice.
     """
 
-    def __init__(
-        self, study: Study, workers: Workers, progress: Progress | None, building: BuildingModel | None = None
-    ) -> None:
-        super().__init__(study, workers, progress, building)
-        assert study.records is not None
-        layout, building = self.layout, self.building
-        self.hazards = hazards(study, study.records, layout, building)
-        if building.yields or isinstance(study.dampers, Friction):
-            seconds = TAIL_PERIODS * building.linear.periods[0]
-            for hazard in self.hazards:
-                hazard.motions[:] = [replace(motion, tail=int(seconds / motion.dt) + 1) for motion in hazard.motions]
-        self.motions = [motion for hazard in self.hazards for motion in hazard.motions]
-        self.freedoms = {freedom for motion in self.motions for freedom in motion.freedoms}
-        self.mean = study.records.statistic == "mean"
-        self.scenarios = scenarios(self.hazards, self.mean, study.dampers, layout.location_names, self.space.upper)
-        self.channels: dict[Quantity, list[str]] = {
-            **dict.fromkeys(("drift", "residual_drift", "acceleration"), layout.drift_names),
-            "energy": list(building.parts),
-            "base_shear": sorted({drift.direction for drift in layout.drifts}),
-            **dict.fromkeys(("force", "stroke", "velocity"), layout.location_names),
-        }
-        self.watched: list[Quantity] = []
-        self._bare: dict[str, PeakAnalyser] = {}
-        self.limited = any(hazard.limits for hazard in self.hazards)
-        self.limits = self._limits()
-        self.watched += dict.fromkeys(["drift", *self.limits.values, *cast(list[Quantity], self.space.demands)])
-        self.conditions = self._with_strokes(self.conditions)
-        self._settle_law()
-        self.tolerance = 5e-3 if isinstance(self.law, PowerLaw) else 1e-3
-        self.warnings += dict.fromkeys(warning for hazard in self.hazards for warning in hazard.warnings)
+    hazards: list[Hazard]
+    scenarios: list[Scenario]
+    channels: Channels
+    limits: ResponseLimits
+    watched: tuple[Quantity, ...]
+    bare_analysers: dict[EngineName, PeakAnalyser] = field(default_factory=dict)
 
-    def trimmed(self) -> "Case | None":
-        """A twin under the strong part of each motion, if the study asks for that."""
-        if not (shares := self.study.records and self.study.records.trim):
+    @property
+    def motions(self) -> list[Excitation]:
+        return [motion for hazard in self.hazards for motion in hazard.motions]
+
+    @property
+    def by_mean(self) -> bool:
+        """Whether a response is the mean over the records, not the largest."""
+        return self.study.records is not None and self.study.records.statistic == "mean"
+
+    @property
+    def limited(self) -> bool:
+        return any(hazard.limits for hazard in self.hazards)
+
+    @property
+    def tolerance(self) -> float:
+        """How far over a limit a verified design may be, and how far the engines may differ, as a share of it."""
+        return self.law.verification_tolerance
+
+    def trimmed(self) -> "RecordStudy | None":
+        """The same study under the strong part of each motion, if it asks for that."""
+        if not (self.study.records and self.study.records.trim):
             return None
-        twin, parts = copy(self), {motion: motion.trimmed(shares) for motion in self.motions}
-        twin.scenarios = [replace(each, motions=tuple(map(parts.__getitem__, each.motions))) for each in self.scenarios]
-        twin._bare = {}
-        return twin
+        parts = {motion: motion.trimmed(self.study.records.trim) for motion in self.motions}
+        shorter = [replace(each, motions=tuple(parts[motion] for motion in each.motions)) for each in self.scenarios]
+        return replace(self, scenarios=shorter, bare_analysers={})
 
-    def analyser(self, name: str, law: Law | None = None) -> PeakAnalyser:
-        return PeakAnalyser(self.engine(name, law), self.scenarios, self.channels, self.watched)
+    def analyser(self, engine: EngineName, law: Law | None = None) -> PeakAnalyser:
+        return PeakAnalyser(self.engine(engine, law), self.scenarios, self.channels, self.watched)
 
-    def bare(self, name: str = "") -> PeakAnalyser:
+    def bare_analyser(self, engine: EngineName | None = None) -> PeakAnalyser:
         """For the frame without dampers; by default on the faster engine, unless the frame may yield."""
-        name = name or ("opensees" if self.building.unknown else "native")
-        if name not in self._bare:
-            self._bare[name] = self.analyser(name, self.no_law)
-        return self._bare[name]
+        engine = engine or _bare_engine(self)
+        if engine not in self.bare_analysers:
+            self.bare_analysers[engine] = self.analyser(engine, self.bare_law)
+        return self.bare_analysers[engine]
 
     def capacities(self, outcome: Outcome) -> Peaks:
         """Of a design's dampers, by location, where any has one."""
@@ -93,41 +84,80 @@ class Case(Setting):
     def limits_for(self, outcome: Outcome) -> ResponseLimits:
         return self.limits.tightened(self.capacities(outcome))
 
-    def _limits(self) -> ResponseLimits:
-        levels = np.array([scenario.level for scenario in self.scenarios])
 
-        def bare(level: int, engine: str, quantity: Quantity) -> float:
-            self.stage("Analysing the bare frame")
-            chosen = [k for k in np.flatnonzero(levels == level).tolist() if not self.scenarios[k].variant]
-            return float(self.bare(engine).peaks(0 * self.space.lower, chosen, every=True)[quantity].max())
+def with_records(bare: PreparedStudy) -> RecordStudy:
+    """Read the study's records and work out its limits; then add the dampers, whose law may depend on both."""
+    study, layout = bare.study, bare.layout
+    assert study.records is not None
+    levels = hazards(study, study.records, layout, bare.building)
+    if bare.building.is_inelastic or study.dampers.can_stick:
+        levels = [level.with_free_vibration(TAIL_PERIODS * bare.building.linear.periods[0]) for level in levels]
+    freedoms = frozenset(freedom for level in levels for motion in level.motions for freedom in motion.freedoms)
+    by_mean = study.records.statistic == "mean"
+    every = scenarios(levels, by_mean, study.dampers, layout.location_names, bare.space.upper)
+    unlimited = RecordStudy(
+        **vars(replace(bare, freedoms=freedoms)),
+        hazards=levels,
+        scenarios=every,
+        channels=_channels(bare),
+        limits=ResponseLimits({}, np.array([scenario.level for scenario in every])),
+        watched=(),
+    )
+    limits = _limits(unlimited)
+    watched = dict.fromkeys(["drift", *limits.values, *bare.space.demands])
+    prepared = replace(unlimited, limits=limits, watched=cast(tuple[Quantity, ...], tuple(watched)))
+    prepared = prepared.with_dampers(_with_strokes(prepared))
+    prepared.log.warn(*dict.fromkeys(warning for level in levels for warning in level.warnings))
+    return prepared
 
-        found: list[Peaks] = []
-        for level, hazard in enumerate(self.hazards):
-            with blame(hazard.key):
-                if hazard.limits:
-                    found.append(resolve(hazard.limits, self.channels, self.building.heights, partial(bare, level, "")))
-                else:
-                    found.append({"drift": np.full(len(self.layout.drifts), bare(level, "native", "drift"))})
-        names = [name for name in self.channels if any(name in each for each in found)]
-        none = {name: np.full(len(self.channels[name]), np.inf) for name in names}
-        return ResponseLimits(
-            {name: np.array([each.get(name, none[name]) for each in found]) for name in names}, levels
-        )
 
-    def _with_strokes(self, conditions: OperatingConditions) -> OperatingConditions:
-        building, layout, linear = self.building, self.layout, self.building.linear
-        spanned = linear.likeness(linear.strokes).argmax(axis=1).tolist()
-        limits = self.limits.values["drift"][0] if self.limited and "drift" in self.limits.values else None
-        allowed = np.array(
-            [
-                link.factor * abs(building.direction(link)[layout.drift_links[i].axis]) * limits[i]
-                if limits is not None
-                else np.inf
-                for link, i in zip(layout.location_links, spanned, strict=True)
-            ]
-        )
-        allowed[allowed == 0] = np.inf
-        strongest = max(self.hazards[0].motions, key=lambda motion: np.square(motion.acceleration).sum() * motion.dt)
-        (elastic,) = LinearEngine(linear, self.no_law, 0).respond([(0 * self.space.lower, strongest)])
-        stroke = float(min(np.median(allowed), np.abs(elastic.history("stroke")).max() / 2))
-        return replace(conditions, allowed_strokes=allowed, stroke=stroke)
+def _bare_engine(prepared: PreparedStudy) -> EngineName:
+    return "opensees" if prepared.building.may_yield else "native"
+
+
+def _channels(prepared: PreparedStudy) -> Channels:
+    layout = prepared.layout
+    return {
+        **dict.fromkeys(("drift", "residual_drift", "acceleration"), layout.drift_names),
+        "energy": list(prepared.building.parts),
+        "base_shear": sorted({drift.direction for drift in layout.drifts}),
+        **dict.fromkeys(("force", "stroke", "velocity"), layout.location_names),
+    }
+
+
+def _limits(prepared: RecordStudy) -> ResponseLimits:
+    """As numbers. One that is a share of the bare frame's response needs that frame to be analysed."""
+    levels, channels = prepared.limits.levels, prepared.channels
+
+    def bare_peak(level: int, engine: EngineName, quantity: Quantity) -> float:
+        prepared.log.stage("Analysing the bare frame")
+        chosen = [k for k in np.flatnonzero(levels == level).tolist() if not prepared.scenarios[k].variant]
+        return float(prepared.bare_analyser(engine).peaks(prepared.no_dampers, chosen, every=True)[quantity].max())
+
+    found: list[Peaks] = []
+    for level, hazard in enumerate(prepared.hazards):
+        with blame(hazard.key):
+            if hazard.limits:
+                bare = partial(bare_peak, level, _bare_engine(prepared))
+                found.append(resolve(hazard.limits, channels, prepared.building.heights, bare))
+            else:
+                found.append({"drift": np.full(len(channels["drift"]), bare_peak(level, "native", "drift"))})
+    names = [name for name in channels if any(name in each for each in found)]
+    none = {name: np.full(len(channels[name]), np.inf) for name in names}
+    return ResponseLimits({name: np.array([each.get(name, none[name]) for each in found]) for name in names}, levels)
+
+
+def _with_strokes(prepared: RecordStudy) -> OperatingConditions:
+    """The dampers' conditions, with the strokes that the drift limits allow and one that is typical."""
+    building, layout, linear = prepared.building, prepared.layout, prepared.building.linear
+    allowed = np.full(len(layout.locations), np.inf)
+    if prepared.limited and "drift" in prepared.limits.values:
+        limits = prepared.limits.values["drift"][0]
+        for location, drift in enumerate(linear.likeness(linear.strokes).argmax(axis=1).tolist()):
+            link = layout.location_links[location]
+            cosine = abs(building.direction(link)[layout.drift_links[drift].axis])
+            allowed[location] = link.factor * cosine * limits[drift] or np.inf
+    strongest = max(prepared.hazards[0].motions, key=lambda motion: np.square(motion.acceleration).sum() * motion.dt)
+    (elastic,) = LinearEngine(linear, prepared.bare_law, 0).respond([(prepared.no_dampers, strongest)])
+    stroke = float(min(np.median(allowed), np.abs(elastic.history("stroke")).max() / 2))
+    return replace(prepared.conditions, allowed_strokes=allowed, stroke=stroke)

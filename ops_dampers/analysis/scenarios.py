@@ -22,7 +22,7 @@ _MOST = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Hazard:
-    """One level. `key` is the input that holds its limits."""
+    """One hazard level, with its limits and its scaled motions. `key` is the input that holds its limits."""
 
     name: str
     key: str
@@ -32,10 +32,17 @@ class Hazard:
     motions: list[Excitation]
     warnings: list[str]
 
+    def with_free_vibration(self, seconds: float) -> "Hazard":
+        """Each motion is followed by this long a calm, in which a residual drift shows."""
+        return replace(self, motions=[replace(motion, tail=int(seconds / motion.dt) + 1) for motion in self.motions])
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Its response is the mean over `motions`, usually one, with each size times its entry in `factors`."""
+    """One situation in which the limits must hold.
+
+    Its response is the mean over `motions`, usually one, with each size times its entry in `factors`.
+    """
 
     level: int
     motions: tuple[Excitation, ...]
@@ -81,10 +88,13 @@ def scenarios(
         raise InputError(f"makes {count:,} analyses of each design, over the {_MOST:,} allowed; use fewer", "records")
     found = []
     for factor, lost in variants:
-        shares = factor * (np.arange(len(names)) != lost)
-        variant = ", ".join(
-            [f"dampers × {factor:g}"] * (factor != 1) + ([] if lost is None else [f"{names[lost]} lost"])
-        )
+        shares, changes = np.full(len(names), factor), []
+        if factor != 1:
+            changes.append(f"dampers × {factor:g}")
+        if lost is not None:
+            shares[lost] = 0.0
+            changes.append(f"{names[lost]} lost")
+        variant = ", ".join(changes)
         for index, level in enumerate(levels):
             groups: dict[object, list[Excitation]] = {}
             for motion in level.motions:

@@ -341,7 +341,7 @@ def init(
     """Write a commented starter study, or one for your own script."""
     with _exit_codes():
         path = path / "study.toml" if path.is_dir() else path
-        for target in (path, *[path.with_suffix(".png")] * bool(script)):
+        for target in [path, path.with_suffix(".png")] if script else [path]:
             if target.exists():
                 raise InputError(f"{target} exists already; name another file")
         if script:

@@ -8,12 +8,16 @@ import typer
 
 
 class Engine(StrEnum):
+    """The choices of ``--engine``."""
+
     auto = "auto"
     native = "native"
     opensees = "opensees"
 
 
 class Verify(StrEnum):
+    """The choices of ``--verify``."""
+
     governing = "governing"
     all = "all"
     none = "none"

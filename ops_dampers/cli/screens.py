@@ -13,7 +13,10 @@ from ops_dampers.fitting.fit import Fitted
 from ops_dampers.motions.record import Record
 from ops_dampers.output import tables, verdict
 from ops_dampers.output.tables import Table
-from ops_dampers.results.design import Analysis, Comparison, Curve, Design
+from ops_dampers.results.analysis import Analysis
+from ops_dampers.results.comparison import Comparison
+from ops_dampers.results.design import Design
+from ops_dampers.results.tradeoff import Curve
 from ops_dampers.scaffold.inspection import Inspection
 from ops_dampers.units import ANGULAR, GRAVITY
 from ops_dampers.validation.claims import Row

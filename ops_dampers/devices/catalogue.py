@@ -33,7 +33,10 @@ class Product:
 
 @spec
 class Catalogue:
-    """`units` are those that the file's headings state, and `ignored` its other headings."""
+    """A catalogue lists the dampers that can be bought.
+
+    `units` are those that the file's headings state, and `ignored` its other headings.
+    """
 
     products: tuple[Product, ...]
     _: KW_ONLY

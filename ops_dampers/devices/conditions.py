@@ -1,4 +1,4 @@
-"""What a device needs to know of the study to settle its law."""
+"""The conditions in which dampers work, which a device needs to know to settle its law."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from ops_dampers.units import Units
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OperatingConditions:
-    """Arrays are by location.
+    """The geometry, amplitude and frequency at which a study's dampers work. Arrays are by location.
 
     Attributes
     ----------
@@ -33,3 +33,8 @@ class OperatingConditions:
     frequency: float
     stiffness: float
     settled: bool = True
+
+    @property
+    def velocity(self) -> float:
+        """A typical peak."""
+        return self.frequency * self.stroke

@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, Field
 from ops_dampers.arrays import Array
 from ops_dampers.devices.catalogue import Catalogue, as_catalogue
 from ops_dampers.devices.conditions import OperatingConditions
-from ops_dampers.devices.laws.base import Law, LinearLaw
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.devices.laws.linear import as_linear
 from ops_dampers.errors import InputError
 from ops_dampers.schema import (
     Count,
@@ -101,8 +102,7 @@ class Dampers:
 
     def typical_size(self, conditions: OperatingConditions) -> float:
         """One that, at every location, adds about a tenth of critical damping. It scales the searches."""
-        law = self.law(conditions)
-        assert isinstance(law, LinearLaw)
+        law = as_linear(self.law(conditions))
         return 0.2 * conditions.stiffness / abs(law.at(1j * conditions.frequency))
 
     @property
@@ -110,12 +110,33 @@ class Dampers:
         """Whether the law depends on the damped frame's frequency."""
         return False
 
+    @property
+    def can_stick(self) -> bool:
+        """Whether it can hold the frame off centre after an earthquake."""
+        return False
+
+    def linear_equivalent(self, velocity: Array | float) -> Array | float | None:
+        """The size that does the work of a linear dashpot of size 1 at this peak velocity; None if no size does.
+
+        A search for such dampers starts from the design for linear ones.
+        """
+        return None
+
     def details(self, size: float, stroke: float | None) -> dict[str, float]:
         """What to report of one damper beside its law's constants."""
         return {}
 
-    def doubts(self, conditions: OperatingConditions) -> list[str]:
+    def warnings(self, conditions: OperatingConditions) -> list[str]:
         return []
+
+    @property
+    def tunes(self) -> bool:
+        """A released name for `depends_on_frequency`."""
+        return self.depends_on_frequency
+
+    def doubts(self, site: OperatingConditions) -> list[str]:
+        """A released name for `warnings`."""
+        return self.warnings(site)
 
 
 def braces(stiffness: PerItem | None, names: Sequence[str]) -> Array:

@@ -98,8 +98,12 @@ class Fractional(Dampers):
             )
         return network.law(braces(self.brace_stiffness, conditions.names))
 
-    def doubts(self, conditions: OperatingConditions) -> list[str]:
+    def warnings(self, conditions: OperatingConditions) -> list[str]:
         low, high = band = self.band_at(conditions)
         hertz, error = conditions.frequency / (2 * np.pi), approximate(self.constants, band)[1]
-        found = [f"The frame sways at {hertz:.3g} Hz, outside the damper's band."] * (not low <= hertz <= high)
-        return found + [f"The damper's network is up to {error:.1%} off its model in the band."] * (error > 0.01)
+        found = []
+        if not low <= hertz <= high:
+            found.append(f"The frame sways at {hertz:.3g} Hz, outside the damper's band.")
+        if error > 0.01:
+            found.append(f"The damper's network is up to {error:.1%} off its model in the band.")
+        return found

@@ -14,7 +14,10 @@ from ops_dampers.arrays import Array
 
 
 class Constants(NamedTuple):
-    """With β = α it is the four-parameter model. With α = β = 1, b = 0 is Kelvin's and k = 0 is Maxwell's."""
+    """These are the five constants of a fractional-derivative material.
+
+    With β = α it is the four-parameter model. With α = β = 1, b = 0 is Kelvin's and k = 0 is Maxwell's.
+    """
 
     k: float
     c: float
@@ -66,4 +69,6 @@ class Constants(NamedTuple):
         active = np.flatnonzero(stiffness.imag < -1e-9 * np.abs(stiffness))
         if not len(active):
             return None
-        return float(hertz[active[0]]) * bool(active[0]), float(hertz[active[-1]]) if active[-1] < 2399 else np.inf
+        lowest = float(hertz[active[0]]) if active[0] > 0 else 0.0
+        highest = float(hertz[active[-1]]) if active[-1] < len(hertz) - 1 else np.inf
+        return lowest, highest

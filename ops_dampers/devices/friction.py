@@ -12,7 +12,8 @@ from pydantic import Field
 
 from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers
-from ops_dampers.devices.laws.base import Law, SlipLaw
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.devices.laws.slip import SlipLaw
 from ops_dampers.errors import InputError
 from ops_dampers.schema import Fraction, Positive, PositiveByName, exactly_one, spec, spread
 from ops_dampers.units import Units
@@ -62,6 +63,10 @@ class Friction(Dampers):
                 f"is required for '{conditions.names[index]}', which is no diagonal; add it", "dampers.brace_length"
             )
         return SlipLaw(np.minimum(conditions.allowed_strokes / 2, 0.9 * self.yield_strain * lengths), self.hardening)
+
+    @property
+    def can_stick(self) -> bool:
+        return True
 
     def typical_size(self, conditions: OperatingConditions) -> float:
         return 0.3 * conditions.stiffness

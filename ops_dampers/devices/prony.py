@@ -11,14 +11,17 @@ from scipy.optimize import least_squares, nnls
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.fractional_model import Constants
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.devices.laws.linear import LinearLaw
 
 _GOOD = 3e-3
 _MOST_ARMS = 10
 
 
 class Network(NamedTuple):
-    """`weights` are the spring, the dashpot, then the stiffness of an arm for each relaxation time in `times`."""
+    """A network of springs and dashpots stands for a fractional material over a band of frequencies.
+
+    `weights` are the spring, the dashpot, then the stiffness of an arm for each relaxation time in `times`.
+    """
 
     times: Array
     weights: Array
@@ -30,7 +33,10 @@ class Network(NamedTuple):
 
 
 class Band:
-    """Least squares over `band`, in Hz, with errors taken relative to the model `like`."""
+    """It fits networks to a material over a band of frequencies.
+
+    Least squares over `band`, in Hz, with errors taken relative to the model `like`.
+    """
 
     def __init__(self, band: tuple[float, float], like: Constants) -> None:
         self.s = 2j * np.pi * np.geomspace(*band, 80)

@@ -12,7 +12,8 @@ from pydantic import BeforeValidator, Field
 
 from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers, braces
-from ops_dampers.devices.laws.base import Law, LinearLaw
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.errors import InputError, blame
 from ops_dampers.schema import Number, Positive, PositiveByName, as_path, current_folder, exactly_one, spec
 from ops_dampers.tables.named import read_named

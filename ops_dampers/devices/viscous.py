@@ -9,7 +9,9 @@ from pydantic import Field
 from ops_dampers.arrays import Array
 from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.dampers import Dampers, braces
-from ops_dampers.devices.laws.base import Law, LinearLaw, PowerLaw
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.devices.laws.linear import LinearLaw
+from ops_dampers.devices.laws.power import PowerLaw
 from ops_dampers.errors import InputError
 from ops_dampers.schema import Number, Positive, PositiveByName, spec
 from ops_dampers.units import Units
@@ -53,12 +55,10 @@ class Viscous(Dampers):
         return PowerLaw(stiffness, self.exponent, 1 / own if own else 0.0, 0.3 / conditions.units.metres)
 
     def typical_size(self, conditions: OperatingConditions) -> float:
-        return float(
-            0.2
-            * conditions.stiffness
-            / conditions.frequency
-            * self.equal_energy(conditions.frequency * conditions.stroke)
-        )
+        return float(0.2 * conditions.stiffness / conditions.frequency * self.equal_energy(conditions.velocity))
+
+    def linear_equivalent(self, velocity: Array | float) -> Array | float | None:
+        return None if self.exponent == 1 else self.equal_energy(velocity)
 
     def equal_energy(self, velocity: Array | float) -> Array | float:
         """The size that dissipates as much as a linear one of size 1, in a harmonic cycle of this peak velocity."""

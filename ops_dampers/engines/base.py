@@ -22,6 +22,7 @@ Quantity = Literal[
     "velocity",
     "modal_acceleration",
 ]
+EngineName = Literal["native", "opensees"]
 FINAL: tuple[Quantity, ...] = ("residual_drift", "energy")
 """Those known only at the end. Their histories have one row."""
 TAIL_PERIODS = 5
@@ -74,12 +75,15 @@ class Response(Protocol):
 
         Drift, residual drift and absolute acceleration have a channel for each drift; the device's own force,
         stroke and velocity one for each location; base shear one for each axis; energy one for each part.
-        Only OpenSees gives modal accelerations, and only if its rig asks for them.
+        Only OpenSees gives modal accelerations, and only if its set-up asks for them.
         """
 
 
 class Samples(NamedTuple):
-    """The values ``response.history(quantity)[steps, channels]``."""
+    """Samples are single values from one history of a response.
+
+    The values ``response.history(quantity)[steps, channels]``.
+    """
 
     response: Response
     quantity: Quantity
@@ -88,7 +92,9 @@ class Samples(NamedTuple):
 
 
 class Engine(Protocol):
-    name: str
+    """An engine analyses designs under ground motions, and differentiates the responses by size."""
+
+    name: EngineName
     analyses: int
     """Single-record runs so far."""
 

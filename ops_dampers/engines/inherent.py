@@ -31,4 +31,4 @@ class InherentDamping(NamedTuple):
     def by_mode(self, available: int) -> list[float]:
         """Modal damping ratios, from mode 1 to the highest that is damped."""
         modes = self.anchors(available)
-        return [self.ratio * (mode in modes) for mode in range(1, max(modes) + 1)]
+        return [self.ratio if mode in modes else 0.0 for mode in range(1, max(modes) + 1)]

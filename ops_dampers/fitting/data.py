@@ -26,6 +26,8 @@ _SCALES = {"frequency": {"hz": 1.0, "rad/s": 0.5 / np.pi}, "time": {"s": 1.0, "s
 
 
 class Point(NamedTuple):
+    """A point is a damper's measured stiffness at one frequency."""
+
     frequency: float
     storage: float
     loss: float
@@ -39,10 +41,10 @@ def read_tests(path: Path) -> tuple[list[Point], dict[str, str]]:
         try:
             table = read_named(text, required, _HEADINGS)
         except InputError as error:
-            either = f"; or else {', '.join(_TABLE if required is _LOOP else _LOOP)}" * error.problem.startswith(
-                "has no"
-            )
-            raise InputError(error.problem + either) from None
+            problem = error.problem
+            if problem.startswith("has no"):
+                problem += f"; or else {', '.join(_TABLE if required is _LOOP else _LOOP)}"
+            raise InputError(problem) from None
         columns = _columns(table, required)
         units = {name: unit.replace(" ", "") for name, unit in table.units.items() if name not in _SCALES}
         if required is _TABLE:

@@ -26,7 +26,9 @@ _NOISE = 2e-3
 
 @dataclass(frozen=True, kw_only=True)
 class Fitted:
-    """K*(ω) = (k + c (iω)^alpha) / (1 + b (iω)^beta), in the data's units with ω in rad/s.
+    """This is a fractional model that has been fitted to test data.
+
+    K*(ω) = (k + c (iω)^alpha) / (1 + b (iω)^beta), in the data's units with ω in rad/s.
 
     Attributes
     ----------

@@ -20,7 +20,7 @@ class SizeGroups(NamedTuple):
     force: Array
     stroke: Array
 
-    def first(self, count: int) -> "Stock":
+    def first(self, count: int) -> "SizeGroups":
         return SizeGroups(*(values[:count] for values in self))
 
 
@@ -68,9 +68,10 @@ class DesignSpace:
         force, stroke = (
             (np.isfinite(values).any() for values in self.size_groups[-2:]) if self.size_groups else (False, False)
         )
-        return ["force"] * bool(force or self.per_force) + ["stroke"] * bool(stroke)
+        needed = {"force": force or self.per_force, "stroke": stroke}
+        return [name for name in needed if needed[name]]
 
-    def merged(self, owners: Indices) -> "Terms":
+    def merged(self, owners: Indices) -> "DesignSpace":
         """With a variable for each value of `owners` but `NONE`."""
         members = owners == np.arange(owners.max() + 1)[:, None]
         return replace(

@@ -79,7 +79,7 @@ def _increment(
     watched, scale = values >= _MONITORED * worst, budget / prices.mean()
     slopes = problem.jacobian(sizes)[watched] * scale / worst
     if weights is None or not (weights * watched).any():
-        weights = 1.0 * (values >= worst * (1 - TIED))
+        weights = np.where(values >= worst * (1 - TIED), 1.0, 0.0)
     curvatures, axes = np.linalg.eigh(
         problem.hessian(sizes, weights * watched / (weights @ watched)) * scale**2 / worst
     )

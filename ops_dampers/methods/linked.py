@@ -11,7 +11,10 @@ from ops_dampers.methods.problem import RATIO, Outcome, Problem, ProblemWithHess
 
 
 class TiedProblem:
-    """Variable `owners[j]` sets the inner problem's variable j. Where that is `NONE`, there is no damper."""
+    """This is a problem in which several locations share one variable.
+
+    Variable `owners[j]` sets the inner problem's variable j. Where that is `NONE`, there is no damper.
+    """
 
     def __init__(self, inner: Problem, owners: Indices, space: DesignSpace) -> None:
         self._inner, self._owners, self.space = inner, owners, space

@@ -7,7 +7,9 @@ from ops_dampers.methods.problem import Problem, peaks
 
 
 class Pricing:
-    """The cost is `unit` × `value`(x), where x holds the sizes over `scale`, then any priced forces.
+    """This is a search's objective, scaled to be near one.
+
+    The cost is `unit` × `value`(x), where x holds the sizes over `scale`, then any priced forces.
 
     A peak force is a maximum, and so has kinks. It becomes a variable that is held above every peak.
     """
@@ -16,7 +18,7 @@ class Pricing:
         self._problem, space = problem, problem.space
         self._count = len(start)
         self.scale = float(start @ start / start.sum()) if start.any() else problem.typical_size
-        self._pools = np.arange(self._count) * (not space.largest_force)
+        self._pools = np.zeros(self._count, dtype=int) if space.largest_force else np.arange(self._count)
         forces = self._forces(start)
         self._force = forces.max(initial=0) or 1.0
         # If sizes cost nothing, the smaller are still preferred.

@@ -18,7 +18,9 @@ COLLAPSED = 20.0
 
 @dataclass(frozen=True)
 class Outcome:
-    """A search that `converged` has found a least-cost design, or one that exceeds the limits least.
+    """An outcome is the design that a search ends on.
+
+    A search that `converged` has found a least-cost design, or one that exceeds the limits least.
 
     `plain` is the design of the paper's method alone, where a finishing step went on from it. `path` holds
     the best sizes for each smaller budget, if the method passed through them.
@@ -81,6 +83,8 @@ class Problem(Protocol):
 
 
 class ProblemWithHessian(Problem, Protocol):
+    """This is a problem that also has second derivatives."""
+
     def hessian(self, sizes: Array, weights: Array) -> Array:
         """Of the sum of `constraints` times `weights`."""
 

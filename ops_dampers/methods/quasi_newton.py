@@ -57,6 +57,6 @@ def quasi_newton(problem: Problem) -> Outcome:
         lambda sizes: (problem.constraints(sizes)[0], problem.jacobian(sizes)[0]),
         start if problem.start is None else problem.start,
         (space.lower, space.upper),
-        0.1 * np.minimum(usual, start + (start == 0) * usual),
-        [lambda sizes: (float(1 - shares @ sizes), -shares)] * space.budgeted,
+        0.1 * np.minimum(usual, np.where(start == 0, usual, start)),
+        [lambda sizes: (float(1 - shares @ sizes), -shares)] if space.budgeted else [],
     )

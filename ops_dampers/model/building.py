@@ -1,7 +1,6 @@
 """A study's structure as both engines see it."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +19,7 @@ from ops_dampers.engines.opensees.script.run import run_script
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError
 from ops_dampers.model.layout import Layout
+from ops_dampers.model.run_log import RunLog
 from ops_dampers.structures.grid import Grid
 from ops_dampers.structures.script import Script
 from ops_dampers.structures.shear import Chain
@@ -31,35 +31,45 @@ COLLAPSE = 0.2
 """The drift ratio at which a yielding OpenSees model is taken to have fallen."""
 
 
+@dataclass(frozen=True, eq=False)
 class BuildingModel:
-    """OpenSees is started only when needed, so a shear building can be analysed without it."""
+    """A study's structure as an OpenSees model, and as the small linear model that the native engine steps.
 
-    def __init__(self, study: Study, layout: Layout, workers: Workers, stage: Callable[[str], None]) -> None:
-        self._study, self._layout, self._workers, self._stage = study, layout, workers, stage
-        self._metres = Units.parse(study.units).metres
-        self.chain = layout.built if isinstance(layout.built, Chain) else None
-        # Enough for three freedoms on every floor that has a drift.
-        self._capacity = int(np.clip(4 * len(layout.drifts), 100, MAX_MODES))
+    OpenSees is started only when needed, so a shear building can be analysed without it.
+
+    Attributes
+    ----------
+    recording
+        What the study's script does; None for a structure that the study describes.
+    capacity
+        The most modes that the reduction keeps whole.
+    """
+
+    study: Study
+    layout: Layout
+    workers: Workers
+    recording: Recording | None
+    capacity: int
+
+    @property
+    def chain(self) -> Chain | None:
+        """The storeys, if it is a shear building."""
+        return self.layout.built if isinstance(self.layout.built, Chain) else None
+
+    @property
+    def _metres(self) -> float:
+        return Units.parse(self.study.units).metres
 
     @cached_property
     def _inherent(self) -> InherentDamping | None:
-        damping = self._study.damping
+        damping = self.study.damping
         return InherentDamping(damping.kind, damping.ratio, damping.modes) if damping else None
 
     def _built(self, yielding: bool) -> Model:
-        built = self._layout.built
+        built = self.layout.built
         assert built is not None
         commands = frame_commands(built, yielding) if isinstance(built, Grid) else shear_commands(built, yielding)
         return Model(tuple(commands), self._metres)
-
-    @cached_property
-    def recording(self) -> Recording | None:
-        """What the study's script does; None for a structure that the study describes."""
-        structure = self._study.structure
-        if not isinstance(structure, Script):
-            return None
-        self._stage("Running the script")
-        return run_script(structure, self._layout.drift_links, self._workers)
 
     @property
     def notes(self) -> list[str]:
@@ -69,12 +79,10 @@ class BuildingModel:
     @cached_property
     def reduction(self) -> Reduction:
         """Of the script's model, or of a built one without its yielding."""
-        layout, recording = self._layout, self.recording
+        layout, recording = self.layout, self.recording
         model = Model(recording.commands, self._metres) if recording else self._built(yielding=False)
-        if not self.chain:
-            self._stage("Reducing the model")
-        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self._capacity, recording)
-        found = prepare(request, self._workers)
+        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self.capacity, recording)
+        found = prepare(request, self.workers)
         if layout.built is None:
             return found
         damping = found.model.commands[len(model.commands) :]
@@ -83,7 +91,7 @@ class BuildingModel:
     @cached_property
     def linear(self) -> LinearModel:
         if self.chain and self._inherent:
-            return shear_model(self.chain, self._inherent, self._layout.location_links, self._layout.drift_links)
+            return shear_model(self.chain, self._inherent, self.layout.location_links, self.layout.drift_links)
         return self.reduction.linear
 
     @cached_property
@@ -94,30 +102,37 @@ class BuildingModel:
         return Springs(chain.stiffnesses, chain.yield_forces / chain.stiffnesses, chain.hardening, chain.sharpness)
 
     @property
-    def unknown(self) -> bool:
+    def may_yield(self) -> bool:
         """Whether it may yield in ways that the native engine knows nothing of."""
         return not self.chain and self.reduction.model.behaviour == Behaviour.UNKNOWN
 
     @property
-    def yields(self) -> bool:
-        return self.unknown or self.springs is not None
+    def is_inelastic(self) -> bool:
+        """Whether it may yield at all."""
+        return self.may_yield or self.springs is not None
 
     @property
-    def exact(self) -> bool:
+    def native_is_exact(self) -> bool:
         """Whether the native engine solves the same equations of the frame as OpenSees."""
         return bool(self.chain) or (self.reduction.model.behaviour == Behaviour.LINEAR and self.reduction.exact)
 
-    def add_modes(self) -> bool:
-        """Reduce again with twice the modes, if that can help. Engines made before keep the old model."""
-        if self.chain or self.unknown or self.reduction.exact or self._capacity >= 2 * MAX_MODES:
-            return False
-        self._capacity *= 2
-        del self.reduction, self.linear
-        return True
+    @property
+    def nonlinearity(self) -> str:
+        """What makes it nonlinear, for a message."""
+        return "its storeys yield" if self.chain else "it uses " + ", ".join(self.reduction.model.nonlinear_parts)
+
+    @property
+    def can_take_more_modes(self) -> bool:
+        """Whether a finer reduction could bring the native model nearer to OpenSees'."""
+        return not (self.chain or self.may_yield or self.reduction.exact or self.capacity >= 2 * MAX_MODES)
+
+    def with_more_modes(self, log: RunLog) -> "BuildingModel":
+        log.stage("Reducing the model")
+        return replace(self, capacity=2 * self.capacity)
 
     @cached_property
     def vertical(self) -> int:
-        return 2 if self.chain else self.reduction.geometry.vertical(self._layout.drift_links)
+        return 2 if self.chain else self.reduction.geometry.vertical(self.layout.drift_links)
 
     @property
     def centre(self) -> Array:
@@ -133,22 +148,20 @@ class BuildingModel:
     @cached_property
     def heights(self) -> Array:
         """Of each drift's storey; NaN where unknown."""
-        spans = [abs(self._level(drift.nodes[1]) - self._level(drift.nodes[0])) for drift in self._layout.drifts]
-        return np.array(
-            [drift.height or span or np.nan for drift, span in zip(self._layout.drifts, spans, strict=True)]
-        )
+        spans = [abs(self._level(drift.nodes[1]) - self._level(drift.nodes[0])) for drift in self.layout.drifts]
+        return np.array([drift.height or span or np.nan for drift, span in zip(self.layout.drifts, spans, strict=True)])
 
     @property
     def collapse_drifts(self) -> Array:
         """Infinite where none is known. A drift over a small height is no storey's, but a bearing's, say."""
         heights = np.nan_to_num(self.heights)
         is_storey = heights > heights.max() / 4
-        return np.where(is_storey & self.unknown, COLLAPSE * heights, np.inf)
+        return np.where(is_storey & self.may_yield, COLLAPSE * heights, np.inf)
 
     @property
     def floors(self) -> int:
         """Those that have a drift."""
-        tops = [round(self._level(drift.nodes[1]) * self._metres, 2) for drift in self._layout.drifts]
+        tops = [round(self._level(drift.nodes[1]) * self._metres, 2) for drift in self.layout.drifts]
         return len(set(tops))  # an unknown level is unlike any other
 
     @property
@@ -170,7 +183,7 @@ class BuildingModel:
     @cached_property
     def parts(self) -> dict[str, list[int]]:
         """The elements in each part whose hysteretic energy is measured."""
-        built, structure = self._layout.built, self._study.structure
+        built, structure = self.layout.built, self.study.structure
         if isinstance(built, Chain):
             return {f"s{storey}": [storey] for storey in built.storeys} if self.springs else {}
         parts: dict[str, list[int]] = {}
@@ -188,12 +201,24 @@ class BuildingModel:
         """The drift that each part's energy follows: the one whose top is nearest to the part's."""
         if self.chain:
             return self.linear.likeness(self.linear.storeys[: len(self.parts)]).argmax(axis=1)
-        drifts, found = self._layout.drifts, []
+        drifts, found = self.layout.drifts, []
         tops = np.array([max(map(self._level, drift.nodes)) for drift in drifts])
         for tags in self.parts.values():
             nodes = [self.reduction.elements[tag] for tag in tags]
             apart = np.nan_to_num(np.abs(tops - np.median([max(map(self._level, ends)) for ends in nodes])))
             shared = [sum(node in ends for ends in nodes for node in drift.nodes) for drift in drifts]
-            shaken = [drift.direction in self._layout.directions for drift in drifts]
+            shaken = [drift.direction in self.layout.directions for drift in drifts]
             found.append(min(range(len(drifts)), key=lambda i: (not shaken[i], apart[i], -shared[i])))
         return np.array(found, dtype=np.intp)
+
+
+def load_building(study: Study, layout: Layout, workers: Workers, log: RunLog) -> BuildingModel:
+    """This runs the study's script, if it has one."""
+    recording = None
+    if isinstance(study.structure, Script):
+        log.stage("Running the script")
+        recording = run_script(study.structure, layout.drift_links, workers)
+    if not isinstance(layout.built, Chain):
+        log.stage("Reducing the model")
+    # Enough for three freedoms on every floor that has a drift.
+    return BuildingModel(study, layout, workers, recording, int(np.clip(4 * len(layout.drifts), 100, MAX_MODES)))

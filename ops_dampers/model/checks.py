@@ -52,7 +52,7 @@ def check_movement(layout: Layout, linear: LinearModel) -> None:
             )
 
 
-def _scale_doubts(study: Study, building: BuildingModel) -> Iterator[str]:
+def _scale_warnings(study: Study, building: BuildingModel) -> Iterator[str]:
     """A model in other units than the study's has the same periods, but not the same size."""
     units, remedy = Units.parse(study.units), f"which is implausible; check that the model is in {study.units}."
     heights = building.heights[np.isfinite(building.heights)] * units.metres
@@ -62,9 +62,9 @@ def _scale_doubts(study: Study, building: BuildingModel) -> Iterator[str]:
         yield f"The model's mass is about {tonnes:.3g} t a floor, {remedy}"
 
 
-def doubts(study: Study, building: BuildingModel) -> Iterator[str]:
+def warnings(study: Study, building: BuildingModel) -> Iterator[str]:
     linear = building.linear
-    yield from _scale_doubts(study, building)
+    yield from _scale_warnings(study, building)
     if (catalogue := study.dampers.catalogue) and catalogue.ignored:
         yield f"These columns of the catalogue are not used: {', '.join(catalogue.ignored)}."
     period, ratios = linear.periods[0], linear.damping_ratios

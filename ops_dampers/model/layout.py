@@ -16,7 +16,10 @@ AXES = {"x": 0, "y": 1, "z": 2}
 
 @dataclass(frozen=True)
 class Layout:
-    """`built` spells out a structure that the study describes; it is None for a script."""
+    """A layout lists a study's candidate locations and drifts, by their nodes.
+
+    `built` spells out a structure that the study describes; it is None for a script.
+    """
 
     built: Chain | Grid | None
     directions: tuple[str, ...]

@@ -1,128 +1,105 @@
-"""What every kind of study has once it is made ready: its model, candidates, prices and damper law."""
+"""A study made ready for analysis: its building, candidates, design space and damper law."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from ops_dampers.arrays import Array
+from ops_dampers.arrays import Array, Indices
 from ops_dampers.devices.conditions import OperatingConditions
-from ops_dampers.devices.laws.base import Law, LinearLaw
-from ops_dampers.engines.base import Engine
-from ops_dampers.engines.native.linear.dynamic import Dynamic
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.devices.laws.linear import LinearLaw, as_linear
+from ops_dampers.engines.base import Engine, EngineName
 from ops_dampers.engines.native.linear.engine import LinearEngine
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
 from ops_dampers.engines.opensees import cache
 from ops_dampers.engines.opensees.engine import OpenSeesEngine
 from ops_dampers.engines.opensees.transient.setup import TransientSetup
-from ops_dampers.engines.opensees.worker.cluster import Cluster
-from ops_dampers.engines.opensees.worker.pool import TIMEOUT, Workers
-from ops_dampers.errors import InputError, blame
+from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.methods.design_space import DesignSpace
+from ops_dampers.methods.problem import Outcome
 from ops_dampers.model import checks
-from ops_dampers.model.building import BuildingModel
+from ops_dampers.model.building import BuildingModel, load_building
 from ops_dampers.model.design_space import design_space
-from ops_dampers.model.layout import lay_out
+from ops_dampers.model.layout import Layout, lay_out
+from ops_dampers.model.run_log import RunLog
+from ops_dampers.model.tuning import damped_frequency
 from ops_dampers.motions.excitation import FREEDOMS
 from ops_dampers.study.definition import Study
 from ops_dampers.units import Units
 
-Progress = Callable[[str], None]
-Kind = TypeVar("Kind", bound="Setting")
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PreparedStudy:
+    """What every criterion needs of a study. It is frozen: whatever changes it returns a new one.
 
-class Setting:
-    """
     Attributes
     ----------
     variables
         For each location, the variable that sets its size; tied locations share one.
-    freedoms, freedom
-        Those that the ground moves along, and the main one.
-    native_runs
-        Native analyses beside those of its engines.
-    start
-        A design that is thought to be near the answer.
-    history
-        The total size and worst ratio of each trial of the search.
+    freedoms, main_freedom
+        Those that the ground moves along, and the one that moves the most mass.
+    law, typical_size
+        The dampers' force law under these `conditions`, and the size that scales the searches.
+    bare_law
+        The law to analyse the frame with when every size is zero.
     """
 
+    study: Study
+    units: Units
+    layout: Layout
+    building: BuildingModel
+    space: DesignSpace
+    variables: Indices
+    freedoms: frozenset[int]
+    main_freedom: int
+    conditions: OperatingConditions
     law: Law
     typical_size: float
+    bare_law: LinearLaw
+    cache: cache.Cache
+    log: RunLog
 
-    def __init__(
-        self, study: Study, workers: Workers, progress: Progress | None, building: BuildingModel | None = None
-    ) -> None:
-        self.study, self.units = study, Units.parse(study.units)
-        self.workers, self.progress, self._stage, self.prefix = workers, progress, "", ""
-        self.start: Array | None = None
-        self.cache = cache.Cache(cache.folder())
-        self._engines: list[Engine] = []
-        self.layout = layout = lay_out(study)
-        self.space, self.variables = design_space(study, layout.location_names)
-        self.building = building = building or BuildingModel(study, layout, workers, self.stage)
-        linear = building.linear
-        checks.check_directions(layout, study, linear, building.vertical)
-        checks.check_movement(layout, linear)
-        self.freedoms = {FREEDOMS[direction] for direction in layout.directions}
-        self.freedom = max(sorted(self.freedoms), key=lambda k: (k < 3) * linear.effective_masses(k).sum())
-        self.no_law = LinearLaw(np.full(len(layout.locations), np.inf))
-        self.conditions = OperatingConditions(
-            names=layout.location_names,
-            units=self.units,
-            lengths=np.array([building.length(link) for link in layout.location_links]),
-            allowed_strokes=self.no_law.braces,
-            stroke=1.0,
-            frequency=float(linear.frequencies[linear.dominant_mode(self.freedom)]),
-            stiffness=float(1 / np.median(np.square(linear.strokes).sum(axis=1))),
-        )
-        self.native_runs = 0
-        self.history: list[tuple[float, float]] = []
-        self.warnings = building.notes
-        self.warnings += [*checks.doubts(study, building), *study.dampers.doubts(self.conditions)]
+    @property
+    def no_dampers(self) -> Array:
+        """The sizes of the bare frame."""
+        return np.zeros(len(self.layout.locations))
 
-    def _settle_law(self) -> None:
-        self.law = self.study.dampers.law(replace(self.conditions, settled=not self.study.dampers.depends_on_frequency))
-        self.typical_size = self.study.dampers.typical_size(replace(self.conditions, settled=False))
+    def with_dampers(self, conditions: OperatingConditions) -> Self:
+        """With the law that the study's dampers have under these conditions."""
+        dampers, unsettled = self.study.dampers, replace(conditions, settled=False)
+        law = dampers.law(unsettled if dampers.depends_on_frequency else conditions)
+        return replace(self, conditions=conditions, law=law, typical_size=dampers.typical_size(unsettled))
 
-    def tune(self, sizes: Array, tolerance: float = 0.0, braces: Array | None = None) -> bool:
-        """Take a frequency-dependent law at the frequency of the frame with these dampers. True if that moved it."""
-        dampers, linear, conditions = self.study.dampers, self.building.linear, replace(self.conditions, settled=False)
+    def tuned(self, sizes: Array, tolerance: float = 0.0, braces: Array | None = None) -> Self | None:
+        """With the law taken at the frequency of the frame with these dampers; None if that changes nothing."""
+        dampers, linear = self.study.dampers, self.building.linear
         if not dampers.depends_on_frequency:
-            return False
-        mode = linear.dominant_mode(self.freedom)
-        for _ in range(100):
-            law = dampers.law(conditions)
-            assert isinstance(law, LinearLaw)
-            law = law if braces is None else replace(law, braces=braces)
-            root = Dynamic(linear.braced(law.braces), law, sizes).root(mode)
-            # Taken at too low a frequency, the dashpot can overdamp the mode. Its spring alone then shows the way.
-            root = root or Dynamic(linear.braced(law.braces), replace(law, damping=0.0), sizes).root(mode)
-            before, conditions = (
-                conditions.frequency,
-                replace(conditions, frequency=abs(root[0]) if root else conditions.frequency),
-            )
-            if abs(conditions.frequency / before - 1) < 1e-9:
-                break
-        if moved := abs(conditions.frequency / self.conditions.frequency - 1) > tolerance:
-            self.conditions, self.law = replace(conditions, settled=True), law
-        return moved
+            return None
+        mode = linear.dominant_mode(self.main_freedom)
+        frequency, law = damped_frequency(linear, mode, dampers, self.conditions, sizes, braces)
+        if abs(frequency / self.conditions.frequency - 1) <= tolerance:
+            return None
+        return replace(self, conditions=replace(self.conditions, frequency=frequency, settled=True), law=law)
 
     def check_law(self) -> None:
         """Refuse a design whose own frequency the material's data don't reach."""
         self.study.dampers.law(self.conditions)
 
-    def stage(self, name: str) -> None:
-        self._stage = name
-        self.report("")
+    def costs(self, outcome: Outcome, forces: Array | None = None) -> dict[str, float]:
+        """The parts of a design's cost that aren't zero. `forces` are its dampers' peaks, if they are known."""
+        parts = self.space.costs(outcome.sizes, outcome.groups, outcome.sizes if forces is None else forces)
+        return {name: value for name, value in parts.items() if value}
 
-    def report(self, detail: str) -> None:
-        if self.progress:
-            self.progress(self.prefix + (f"{self._stage}: {detail}" if detail else self._stage))
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those on the study, and those on the analyses so far."""
+        warnings = [*self.log.warnings, *self.building.workers.notes]
+        if redone := self.log.redone:
+            warnings.append(f"{len(redone)} of OpenSees' analyses had to be set up another way. In {redone[0]}.")
+        return tuple(warnings)
 
-    def setup(self, law: Law) -> TransientSetup:
+    def transient_setup(self, law: Law) -> TransientSetup:
         building, layout = self.building, self.layout
         return TransientSetup(
             reduction=building.reduction,
@@ -134,73 +111,61 @@ class Setting:
             collapse=building.collapse_drifts,
         )
 
-    def engine(self, name: str, law: Law | None = None) -> Engine:
-        """A new engine, ``native`` or ``opensees``, for the study's dampers or for another `law`."""
+    def engine(self, name: EngineName, law: Law | None = None) -> Engine:
+        """A new engine, for the study's dampers or for another `law`."""
         building, law = self.building, law or self.law
         if name == "opensees":
-            return self.opensees(self.setup(law))
-        model, parts, conditions = building.linear.excited(self.freedoms), len(building.parts), self.conditions
-        if isinstance(law, LinearLaw) and not building.springs:
-            return self.counted(LinearEngine(model, law, parts))
-        typical = (1.0, 1.0) if law is self.no_law else (self.typical_size, conditions.frequency * conditions.stroke)
-        return self.counted(NonlinearEngine(model, law, parts, building.springs, typical))
+            return self.opensees_engine(self.transient_setup(law))
+        model, parts = building.linear.excited(self.freedoms), len(building.parts)
+        if law.is_linear and not building.springs:
+            return self.log.counted(LinearEngine(model, as_linear(law), parts))
+        typical = (self.typical_size, self.conditions.velocity)
+        return self.log.counted(NonlinearEngine(model, law, parts, building.springs, typical))
 
-    def opensees(self, setup: TransientSetup) -> Engine:
-        typical = 0.0 if setup.law is self.no_law else self.typical_size
-        return self.counted(
-            OpenSeesEngine(setup, self.workers, self.cache, typical, self.space.upper > self.space.lower, self.report)
-        )
-
-    def counted(self, engine: Engine) -> Engine:
-        self._engines.append(engine)
-        return engine
-
-    def analyses(self) -> dict[str, int]:
-        counts = {name: sum(e.analyses for e in self._engines if e.name == name) for name in ("native", "opensees")}
-        return {**counts, "native": counts["native"] + self.native_runs}
-
-    @property
-    def _opensees_engines(self) -> list[OpenSeesEngine]:
-        return [engine for engine in self._engines if isinstance(engine, OpenSeesEngine)]
-
-    def reused(self) -> int:
-        return sum(engine.reused for engine in self._opensees_engines)
-
-    def retried_steps(self) -> int:
-        return sum(engine.retried_steps for engine in self._opensees_engines)
-
-    def undecided(self) -> list[str]:
-        """Why analyses with dampers gave no verdict."""
-        return [why for engine in self._opensees_engines for why in engine.undecided]
-
-    def all_warnings(self) -> tuple[str, ...]:
-        """Those on the study, and those on the analyses so far."""
-        redone = [why for engine in self._opensees_engines for why in engine.redone]
-        said = [f"{len(redone)} of OpenSees' analyses had to be set up another way. In {why}." for why in redone[:1]]
-        return (*self.warnings, *self.workers.notes, *said)
+    def opensees_engine(self, setup: TransientSetup) -> Engine:
+        free, workers = self.space.upper > self.space.lower, self.building.workers
+        return self.log.counted(OpenSeesEngine(setup, workers, self.cache, self.typical_size, free, self.log.report))
 
 
-def pool(workers: int | None = None, scheduler: str | None = None, timeout: float | None = None) -> Workers:
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
-        raise InputError(f"should be a whole number from 1 to 1024, but is {workers!r}", "workers")
-    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
-        raise InputError(f"should be a number of seconds above zero, but is {timeout!r}", "timeout")
-    if workers and scheduler:
-        raise InputError("and scheduler are both given; keep one", "workers")
-    return Cluster(str(scheduler), timeout or TIMEOUT) if scheduler else Workers(workers, timeout or TIMEOUT)
+def prepare_bare(study: Study, workers: Workers, log: RunLog, building: BuildingModel | None = None) -> PreparedStudy:
+    """The study's frame with no dampers yet; `PreparedStudy.with_dampers` adds them.
 
-
-@contextmanager
-def prepared(
-    kind: type[Kind],
-    study: Study,
-    workers: int | None,
-    progress: Progress | None,
-    scheduler: str | None = None,
-    timeout: float | None = None,
-) -> Iterator[Kind]:
-    if not isinstance(study, Study):
-        raise InputError(f"should be a Study, but is {study!r}; read a file with load_study", "study")
-    # The matrices are small: threads would only slow them, and make results depend on the machine.
-    with pool(workers, scheduler, timeout) as started, blame(file=study.source), threadpool_limits(1, "blas"):
-        yield kind(study, started, progress)
+    A `building` that was made for the same structure saves running its script and reducing it again.
+    """
+    layout, units = lay_out(study), Units.parse(study.units)
+    space, variables = design_space(study, layout.location_names)
+    building = building or load_building(study, layout, workers, log)
+    linear = building.linear
+    checks.check_directions(layout, study, linear, building.vertical)
+    checks.check_movement(layout, linear)
+    freedoms = frozenset(FREEDOMS[direction] for direction in layout.directions)
+    translations = sorted(freedom for freedom in freedoms if freedom < 3) or sorted(freedoms)
+    main_freedom = max(translations, key=lambda freedom: linear.effective_masses(freedom).sum())
+    unbounded = np.full(len(layout.locations), np.inf)
+    conditions = OperatingConditions(
+        names=layout.location_names,
+        units=units,
+        lengths=np.array([building.length(link) for link in layout.location_links]),
+        allowed_strokes=unbounded,
+        stroke=1.0,
+        frequency=float(linear.frequencies[linear.dominant_mode(main_freedom)]),
+        stiffness=float(1 / np.median(np.square(linear.strokes).sum(axis=1))),
+    )
+    log.warn(*building.notes, *checks.warnings(study, building), *study.dampers.warnings(conditions))
+    bare_law = LinearLaw(braces=unbounded)
+    return PreparedStudy(
+        study=study,
+        units=units,
+        layout=layout,
+        building=building,
+        space=space,
+        variables=variables,
+        freedoms=freedoms,
+        main_freedom=main_freedom,
+        conditions=conditions,
+        law=bare_law,
+        typical_size=0.0,
+        bare_law=bare_law,
+        cache=cache.Cache(cache.folder()),
+        log=log,
+    )

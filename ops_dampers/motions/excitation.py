@@ -83,7 +83,7 @@ def excitations(
             x, y = options.pivot or centre
             ground[:, :2] += np.outer(ground[:, FREEDOMS["rz"]], [y, -x])
             freedoms = tuple(np.flatnonzero(ground.any(axis=0)).tolist())
-            label = name + f" at {angle:g}°" * (len(angles) > 1)
+            label = f"{name} at {angle:g}°" if len(angles) > 1 else name
             motions.append(Excitation(label, dt, freedoms, np.ascontiguousarray(ground[:, freedoms]), angle=angle))
     return motions
 

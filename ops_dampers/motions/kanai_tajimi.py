@@ -14,7 +14,10 @@ _CALIBRATION = 4000
 
 
 class Filter(NamedTuple):
-    """ż = `matrix` z + `inlet` w, and the ground acceleration is `outlet` · z, for white noise w of unit intensity."""
+    """A filter turns white noise into ground acceleration.
+
+    ż = `matrix` z + `inlet` w, and the ground acceleration is `outlet` · z, for white noise w of unit intensity.
+    """
 
     matrix: Array
     inlet: Array

@@ -26,6 +26,8 @@ _NOT_BUNDLED = ("sac_la", "classic")
 
 @spec
 class _Entry:
+    """One record in a suite's manifest."""
+
     _: KW_ONLY
     name: Name
     file: str | None = None
@@ -42,6 +44,8 @@ class _Entry:
 
 @spec
 class _Manifest:
+    """A manifest lists the records of a named suite."""
+
     _: KW_ONLY
     format: Literal[1] = 1
     source: str = ""

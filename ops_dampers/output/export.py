@@ -21,7 +21,10 @@ def _comment(text: str) -> str:
 
 
 class _Calls:
-    """It leaves out a `model` command that changes nothing."""
+    """It writes OpenSees commands as lines of Python.
+
+    It leaves out a `model` command that changes nothing.
+    """
 
     def __init__(self, builder: Sequence[Any] = ()) -> None:
         self._builder = list(builder)
@@ -61,7 +64,9 @@ def add_dampers(design: Design, commands: Commands) -> str:
     if "node" in names:
         body += ["", "# Parts in series meet at a massless node, which is freed along the damper further down."]
     if names & {"rayleigh", "eigen"}:
-        body += [""] * ("node" not in names) + ["# The frame's own damping is set as it was in the design."]
+        if "node" not in names:
+            body.append("")
+        body.append("# The frame's own damping is set as it was in the design.")
     body += calls(commands.before)
     for name, own in commands.dampers.items():
         body += ["", _comment(f"{name}: {design.sizes[name]:.6g} {design.size_unit}"), *calls(own)]

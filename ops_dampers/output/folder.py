@@ -8,7 +8,8 @@ from ops_dampers.output import export, verdict
 from ops_dampers.output.files import to_json, write_together
 from ops_dampers.output.result_file import NAME, result_json
 from ops_dampers.output.schedule import schedule, to_csv
-from ops_dampers.results.design import FORMAT, Curve, Design
+from ops_dampers.results.design import FORMAT, Design
+from ops_dampers.results.tradeoff import Curve
 
 
 def _ours(path: Path) -> bool:

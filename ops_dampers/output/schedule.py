@@ -32,7 +32,8 @@ def to_csv(columns: Iterable[str], rows: Iterable[Mapping[str, Any]]) -> str:
     for row in rows:
         cells = [_cell(row.get(name)) for name in names]
         (writer if any(";" in str(cell) for cell in cells) else csv.writer(stream)).writerow(cells)
-    return "\ufeff" * (not stream.getvalue().isascii()) + stream.getvalue()
+    text = stream.getvalue()
+    return text if text.isascii() else "\ufeff" + text
 
 
 def schedule(design: Design) -> str:
@@ -66,4 +67,6 @@ def schedule(design: Design) -> str:
     ]
     constants = dict.fromkeys(name for damper in used for name in damper.law)
     # An empty schedule would read as "no dampers needed".
-    return to_csv([*_FIRST, *constants, *_LAST], rows or [{"status": status}] * (design.status != "feasible"))
+    if not rows and design.status != "feasible":
+        rows = [{"status": status}]
+    return to_csv([*_FIRST, *constants, *_LAST], rows)

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from ops_dampers.output import verdict
 from ops_dampers.output.wording import TITLES, column, limit_heading, number, simulated, title_of, unit_of
-from ops_dampers.results.design import Analysis, Curve, Design, ResponseResult
+from ops_dampers.results.analysis import Analysis, ResponseResult
+from ops_dampers.results.design import Design
+from ops_dampers.results.tradeoff import Curve
 from ops_dampers.units import GRAVITY, Units
 
 _DETAILS = {
@@ -25,7 +27,10 @@ _DETAILS = {
 
 @dataclass(frozen=True)
 class Table:
-    """A heading's second line is its unit. The columns in `text` are words, and the others numbers."""
+    """This is one table of a result, for the screen or the report.
+
+    A heading's second line is its unit. The columns in `text` are words, and the others numbers.
+    """
 
     title: str
     columns: Mapping[str, Sequence[str]]
@@ -140,7 +145,9 @@ def drifts(analysis: Analysis) -> Table:
     cells = iter(column([value for values in series.values() for value in values]))
     columns = {"Drift": [each.name for each in own], **{name: [next(cells) for _ in own] for name in series}}
     over = "the mean over the motions" if analysis.statistic == "mean" else "the largest over the motions"
-    title = f"{title_of(analysis, 'drift')} ({unit_of(analysis, 'drift')})" + f", {over}" * (len(analysis.peaks) > 1)
+    title = f"{title_of(analysis, 'drift')} ({unit_of(analysis, 'drift')})"
+    if len(analysis.peaks) > 1:
+        title += f", {over}"
     return Table(title, columns | _judged(own), ("Drift", "Level", "Worst record"))
 
 
@@ -148,7 +155,8 @@ def responses(analysis: Analysis) -> Table:
     """The worst of each quantity at each level: the nearest to its limit, or else the largest."""
     kinds: dict[tuple[str, str, str], list[ResponseResult]] = {}
     for each in analysis.responses:
-        kinds.setdefault((each.quantity, each.level, each.name * (each.quantity == "base_shear")), []).append(each)
+        axis = each.name if each.quantity == "base_shear" else ""
+        kinds.setdefault((each.quantity, each.level, axis), []).append(each)
     chosen = [
         max(own, key=lambda each: (each.peak / (each.limit or float("inf")), each.peak))
         for own in kinds.values()
@@ -169,7 +177,7 @@ def responses(analysis: Analysis) -> Table:
 def criterion(analysis: Analysis) -> Table:
     found, values = analysis.criterion, {}
     if found:
-        unit = f" ({found.unit})" * bool(found.unit)
+        unit = f" ({found.unit})" if found.unit else ""
         units = {"length": unit_of(analysis, "stroke"), "energy": unit_of(analysis, "energy")}
         values = {
             f"Largest, bare{unit}": found.bare,
@@ -203,7 +211,8 @@ def constants(design: Design) -> Table:
     used = [damper for damper in design.dampers if len(damper.law) > 1]
     names = [name for name in (used[0].law if used else ()) if not name.startswith("arm_")]
     columns = {name.replace("_", " ").capitalize(): column([damper.law[name] for damper in used]) for name in names}
-    arms = "; schedule.csv has their Maxwell arms" * any("arm_1_damping" in damper.law for damper in used)
+    has_arms = any("arm_1_damping" in damper.law for damper in used)
+    arms = "; schedule.csv has their Maxwell arms" if has_arms else ""
     title = f"Constants of the dampers' laws, in {design.units} and seconds{arms}"
     return Table(title, {"Location": [damper.name for damper in used], **columns}, ("Location",))
 
@@ -231,8 +240,9 @@ def verification(design: Design) -> Table:
         rows = {
             "Run in OpenSees": ", ".join(check.records),
             "Worst response over its limit": "" if check.max_ratio is None else f"{check.max_ratio:.4f}",
-            "Largest difference from the native engine": f"{check.difference:.1e}" * (design.engine == "native"),
         }
+        if design.engine == "native":
+            rows["Largest difference from the native engine"] = f"{check.difference:.1e}"
     known = {name: text for name, text in {**rows, "Searched on": ", ".join(design.active_records)}.items() if text}
     return Table("Verification", {"Item": list(known), "Finding": list(known.values())}, ("Item", "Finding"))
 

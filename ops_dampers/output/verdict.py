@@ -4,17 +4,22 @@ import math
 from collections.abc import Iterator
 
 from ops_dampers.output.wording import listed, number, simulated, unit_of
-from ops_dampers.results.design import Analysis, Comparison, Curve, Design, TradeoffPoint
+from ops_dampers.results.analysis import Analysis
+from ops_dampers.results.comparison import Comparison
+from ops_dampers.results.design import Design
+from ops_dampers.results.tradeoff import Curve, TradeoffPoint
 
 _SYNTHETIC = "The records are synthetic: they represent no site, so don't build on this result."
 
 
 def warnings(found: Analysis | Comparison | Curve) -> list[str]:
-    return [*found.warnings, *[_SYNTHETIC] * found.synthetic]
+    return [*found.warnings, _SYNTHETIC] if found.synthetic else list(found.warnings)
 
 
 def _label(status: str, verified: bool, synthetic: bool) -> str:
-    doubts = ["not verified in OpenSees"] * (not verified) + ["on synthetic records"] * synthetic
+    doubts = [] if verified else ["not verified in OpenSees"]
+    if synthetic:
+        doubts.append("on synthetic records")
     return status + (f" ({', '.join(doubts)})" if doubts else "")
 
 
@@ -96,7 +101,7 @@ def findings(design: Design) -> Iterator[str]:
             else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
         )
     yield from retries(design)
-    reused = f" ({design.reused:,} kept from an earlier run)" * bool(design.reused)
+    reused = f" ({design.reused:,} kept from an earlier run)" if design.reused else ""
     engine = "native engine, corrected by OpenSees" if design.corrected else f"{design.engine} engine"
     yield (
         f"Method {design.method} on the {engine}: {design.analyses['native']:,} native and "

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from ops_dampers.results.design import Analysis, Curve, Design
+from ops_dampers.results.analysis import Analysis
+from ops_dampers.results.design import Design
+from ops_dampers.results.tradeoff import Curve
 from ops_dampers.units import Units
 
 TITLES = {

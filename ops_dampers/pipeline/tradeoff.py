@@ -1,16 +1,21 @@
 """The cost of each drift limit."""
 
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ops_dampers.criteria.base import SearchOptions
+from ops_dampers.criteria.choice import criterion_of
+from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError
-from ops_dampers.model.prepared import Setting
-from ops_dampers.pipeline.choice import design_in, kind_of
-from ops_dampers.results.design import Design, TradeoffPoint
+from ops_dampers.model.prepared import prepare_bare
+from ops_dampers.model.run_log import Progress, RunLog
+from ops_dampers.pipeline.describe import describe
+from ops_dampers.pipeline.run import find_design
+from ops_dampers.results.design import Design
+from ops_dampers.results.tradeoff import TradeoffPoint
 from ops_dampers.study.definition import Study
 from ops_dampers.study.options import share
 
@@ -57,18 +62,31 @@ def _values(study: Study, limits: Sequence[float] | None) -> list[float]:
     return values
 
 
-def run_tradeoff(first: Setting, limits: Sequence[float] | None, engine: str, verification: str) -> list[Design]:
+def run_tradeoff(
+    study: Study, limits: Sequence[float] | None, options: SearchOptions, workers: Workers, progress: Progress | None
+) -> list[Design]:
     """Tightest first, since each design is then a feasible start for the next. The model is reduced once."""
-    study, designs = first.study, list[Design]()
-    values = _values(study, limits)
+    values, designs, building = _values(study, limits), list[Design](), None
     for number, limit in enumerate(values, start=1):
-        started = time.perf_counter()
-        setting = kind_of(study)(_with_limit(study, limit), first.workers, first.progress, first.building)
-        setting.prefix = f"Limit {number} of {len(values)}. "
-        if designs and designs[-1].status == "feasible" and any(designs[-1].sizes.values()):
-            setting.start = np.array(list(designs[-1].sizes.values()))
-        designs.append(design_in(setting, engine, verification, False, started))
+        log = RunLog(progress, heading=f"Limit {number} of {len(values)}. ")
+        bare = prepare_bare(_with_limit(study, limit), workers, log, building)
+        solution = find_design(criterion_of(bare), options)
+        designs.append(describe(solution, report=False))
+        building, sizes = solution.criterion.prepared.building, solution.outcome.sizes
+        options = replace(options, start=sizes if designs[-1].status == "feasible" and sizes.any() else None)
     return designs
+
+
+def curve_warnings(study: Study, limits: Sequence[float] | None, designs: Sequence[Design]) -> tuple[str, ...]:
+    """Those that every design has, once; and then each design's own, with its limit."""
+    shared = [warning for warning in designs[0].warnings if all(warning in design.warnings for design in designs)]
+    own = [
+        f"At the limit {limit:g}: {warning}"
+        for limit, design in zip(_values(study, limits), designs, strict=True)
+        for warning in design.warnings
+        if warning not in shared
+    ]
+    return tuple(dict.fromkeys([*shared, *own]))
 
 
 def points(study: Study, limits: Sequence[float] | None, designs: Sequence[Design]) -> tuple[TradeoffPoint, ...]:

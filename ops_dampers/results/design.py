@@ -1,60 +1,14 @@
-"""What a run returns, as plain data. All figures are in the study's units."""
+"""A design and the evidence for it, as plain data."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+from ops_dampers.results.analysis import Analysis
 
 FORMAT = 1
 """Of result files."""
 
 Status = Literal["feasible", "infeasible", "not_converged"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class DamperResult:
-    """A candidate location.
-
-    `law` holds the device's constants. Force, stroke and velocity are its own peaks over all scenarios, by the
-    study's statistic, and `record` gives the most force. The capacities are the peaks times the study's margins. All
-    are None under a criterion with no intensity.
-    """
-
-    name: str
-    nodes: tuple[int, ...]
-    direction: str | None
-    factor: float
-    brace_stiffness: float | None
-    size: float
-    law: dict[str, float]
-    force: float | None
-    stroke: float | None
-    velocity: float | None
-    force_capacity: float | None
-    stroke_capacity: float | None
-    record: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class ResponseResult:
-    """The peak of one drift or other `quantity` at one hazard `level`, by the study's statistic.
-
-    Attributes
-    ----------
-    bare
-        Without dampers; None if that analysis failed.
-    peak, record
-        With the dampers, and the record that gives the most.
-    verified
-        OpenSees' value of `peak`; None unless the records that decide it were re-run.
-    """
-
-    quantity: str
-    name: str
-    level: str
-    limit: float | None
-    bare: float | None
-    peak: float
-    record: str
-    verified: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,18 +35,6 @@ class PlainRamp:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CriterionResult:
-    """The criterion's largest `value`, in `unit`: with the dampers, without them, and from OpenSees' runs."""
-
-    kind: str
-    unit: str
-    value: float
-    bare: float | None
-    verified: float | None
-    details: dict[str, float]
-
-
-@dataclass(frozen=True, kw_only=True)
 class PathPoint:
     """The best `sizes` that `cost` buys, their criterion, and the drifts that attain it."""
 
@@ -104,7 +46,10 @@ class PathPoint:
 
 @dataclass(frozen=True, kw_only=True)
 class Verification:
-    """`difference` is the largest between OpenSees' peak drifts and the search's, over the limit."""
+    """This is what OpenSees' check of a design found.
+
+    `difference` is the largest between OpenSees' peak drifts and the search's, over the limit.
+    """
 
     engine: str
     records: tuple[str, ...]
@@ -114,7 +59,9 @@ class Verification:
 
 @dataclass(frozen=True, kw_only=True)
 class Drawing:
-    """`nodes` are by tag, as (across, deep, up). `axes` names those three; it is empty if heights are unknown.
+    """A drawing holds the geometry that the plots show.
+
+    `nodes` are by tag, as (across, deep, up). `axes` names those three; it is empty if heights are unknown.
 
     `drifts` has the two nodes and the direction of each.
     """
@@ -137,53 +84,6 @@ class Commands:
     before: list[list[Any]]
     dampers: dict[str, list[list[Any]]]
     after: list[list[Any]]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Analysis:
-    """The response of a structure with given dampers.
-
-    Attributes
-    ----------
-    periods, damping_ratios
-        Of the bare structure's first modes.
-    mass
-        Of the whole structure, to check its units by.
-    sizes
-        From each candidate's name to its size, in the study's order, zeros included.
-    max_ratio
-        The worst response over its limit; None in a study without limits.
-    responses
-        Residual drifts, absolute floor accelerations, base shears and hysteretic energies.
-    peaks
-        From each motion's name to its peak drifts, in the order of `drifts`.
-    records
-        The name, step, length, peak (m/s²), source and checksum of each as it was read, and its `scale` and `level`.
-    synthetic
-        Whether any record is artificial.
-    retried_steps
-        The time steps, over all of OpenSees' analyses, that converged only with other settings.
-    """
-
-    units: str
-    engine: str
-    statistic: str | None = None
-    device: str
-    size_unit: str
-    periods: tuple[float, ...]
-    damping_ratios: tuple[float, ...]
-    mass: float
-    sizes: dict[str, float]
-    max_ratio: float | None
-    dampers: tuple[DamperResult, ...] = field(repr=False)
-    drifts: tuple[ResponseResult, ...] = field(repr=False)
-    responses: tuple[ResponseResult, ...] = field(default=(), repr=False)
-    criterion: CriterionResult | None = None
-    peaks: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
-    records: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    synthetic: bool = False
-    retried_steps: int = 0
-    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,55 +142,3 @@ class Design(Analysis):
     commands: Commands | None = field(repr=False)
     evidence: dict[str, Any] = field(default_factory=dict, repr=False)
     guard: dict[str, Any] = field(default_factory=dict, repr=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class TradeoffPoint:
-    limit: float
-    status: Status
-    verified: bool
-    cost: float
-    max_ratio: float | None
-    sizes: dict[str, float] = field(repr=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Curve:
-    """Cost against the drift limit. `kind` is ``drift``, ``drift_ratio``, or ``share`` of the bare frame's worst."""
-
-    units: str
-    kind: str
-    limit_unit: str
-    cost_unit: str
-    points: tuple[TradeoffPoint, ...]
-    synthetic: bool
-    warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class RecordComparison:
-    """Differences between the engines' drifts: over the history, and between peaks, each over the peak.
-
-    `responses` has the difference between peaks for every quantity.
-    """
-
-    name: str
-    history_difference: float
-    peak_difference: float
-    responses: dict[str, float]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """Both engines on one case. The differences are the largest among `records`.
-
-    `seconds` is each engine's time for all the records, OpenSees being spread over its workers.
-    """
-
-    history_difference: float
-    peak_difference: float
-    responses: dict[str, float]
-    records: tuple[RecordComparison, ...]
-    seconds: dict[str, float]
-    synthetic: bool
-    warnings: tuple[str, ...]

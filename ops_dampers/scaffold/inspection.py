@@ -24,7 +24,10 @@ from ops_dampers.structures.script import Script
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection:
-    """`max_size` is a viscous damper that would all but lock a storey, in the script's units."""
+    """An inspection is what a first study needs to know of a script.
+
+    `max_size` is a viscous damper that would all but lock a storey, in the script's units.
+    """
 
     locations: list[Location]
     drifts: list[Drift]

@@ -33,6 +33,8 @@ def _chain(survey: Survey) -> Proposal:
 
 
 class _Building:
+    """It finds the floors, drifts and bays among a model's nodes."""
+
     def __init__(self, survey: Survey, vertical: int) -> None:
         self.survey, self.vertical = survey, vertical
         self.flat = [axis for axis in range(survey.geometry.dimensions) if axis != vertical]
@@ -56,10 +58,10 @@ class _Building:
         tops = [max(self.level[node] for post in self.posts for node in post)]
         ranked = sorted(framed or weights or tops, key=lambda level: (-weights[level], -framed[level]))
         found, least = [base], 0.3 * np.diff(sorted([base, *ranked])).max()
+        apart = min(least, 0.5 * (tops[0] - base) / len(ranked))
         for level in ranked:
-            found += [level] * all(
-                abs(level - other) > min(least, 0.5 * (tops[0] - base) / len(ranked)) for other in found
-            )
+            if all(abs(level - other) > apart for other in found):
+                found.append(level)
         return sorted(level for level in found if level >= base)
 
     def _joint(self, line: tuple[float, ...], level: float, reach: float) -> int | None:

@@ -29,6 +29,8 @@ def centre_tag(floor: int) -> int:
 
 @dataclass(frozen=True)
 class Member:
+    """A member is one column or beam of a built frame."""
+
     nodes: tuple[int, int]
     section: Properties
     column: bool
@@ -40,6 +42,8 @@ _MOST_JOINTS = 100_000
 
 
 class Grid:
+    """A grid is a frame spelt out joint by joint and member by member."""
+
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.spatial = frame.y is not None

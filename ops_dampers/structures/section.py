@@ -45,6 +45,8 @@ class Section:
 
 
 class Properties(NamedTuple):
+    """These are a section's area, inertias, torsion constant and yield moments."""
+
     area: float
     inertia: float
     inertia_minor: float

@@ -41,7 +41,7 @@ def _check_method(study: Study, space: DesignSpace) -> None:
         "dampers.free": (isinstance(dampers, Fractional) and dampers.free, ("quasi-newton",)),
         "costs.per_damper": (space.per_damper.any(), DISCRETE),
         "costs.per_group": (space.per_group, DISCRETE),
-        "costs.objective": (study.costs.objective != "cost", ("sqp", *DISCRETE * space.largest_force)),
+        "costs.objective": (study.costs.objective != "cost", ("sqp", *DISCRETE) if space.largest_force else ("sqp",)),
         "costs.budget": (space.budgeted, ("sqp", *DISCRETE, "incremental", "quasi-newton")),
     }
     for key, (given, methods) in only.items():

@@ -16,7 +16,10 @@ _SPACED = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 
 @dataclass(frozen=True)
 class NamedTable:
-    """`rows` maps line numbers to cells by column; `units` are those in brackets in the headings."""
+    """This is a table whose columns are found by their headings.
+
+    `rows` maps line numbers to cells by column; `units` are those in brackets in the headings.
+    """
 
     rows: dict[int, dict[str, str]]
     units: dict[str, str]

@@ -10,7 +10,9 @@ from ops_dampers.tables.cells import DECIMAL_COMMA, is_blank, is_comment, parse_
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` are equally long, but for a shorter last one. `labels` is empty unless it fits them.
+    """This is a block of numbers from a text file.
+
+    `rows` are equally long, but for a shorter last one. `labels` is empty unless it fits them.
 
     `above` has the lines of text before them.
     """

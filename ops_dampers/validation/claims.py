@@ -13,7 +13,10 @@ PUBLISHED, REFERENCE, REBUILT = "published", "reference", "reference, on a recon
 
 @dataclass(frozen=True)
 class Claim:
-    """`tolerance` is a share of `expected`, or absolute if that is 0. With `at_most`, anything lower passes."""
+    """A claim is a figure that the package should reproduce.
+
+    `tolerance` is a share of `expected`, or absolute if that is 0. With `at_most`, anything lower passes.
+    """
 
     quantity: str
     expected: float
@@ -29,6 +32,8 @@ class Claim:
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
+    """A row is one claim, with the figure that was found."""
+
     source: str
     quantity: str
     expected: float

@@ -11,7 +11,7 @@ from ops_dampers.devices.friction import Friction
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.motions.selection import Records
-from ops_dampers.results.design import Comparison
+from ops_dampers.results.comparison import Comparison
 from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.section import Section
 from ops_dampers.structures.shear import ShearBuilding

@@ -6,13 +6,16 @@ from functools import cache, partial
 from pathlib import Path
 
 from ops_dampers.api import Result, analyze, design
-from ops_dampers.results.design import Analysis
+from ops_dampers.results.analysis import Analysis
 from ops_dampers.study.options import Method
 from ops_dampers.validation.claims import PUBLISHED, REBUILT, REFERENCE, Claim, example
 
 
 class Examples:
-    """Each design is made once, however many claims read it."""
+    """These are the papers' examples that need real records.
+
+    Each design is made once, however many claims read it.
+    """
 
     def __init__(self, records: Path | None) -> None:
         self._records, self.designed, self.analysed = records, cache(self._design), cache(self._analyse)

@@ -10,7 +10,7 @@ from ops_dampers.api import Result, analyze, design
 from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
-from ops_dampers.results.design import Analysis, CriterionResult
+from ops_dampers.results.analysis import Analysis, CriterionResult
 from ops_dampers.structures.damping import Damping
 from ops_dampers.structures.shear import ShearBuilding
 from ops_dampers.study.criteria import EnergyIndex, TransferFunction

@@ -1,87 +1,101 @@
-"""What the criteria share."""
+"""What the criteria of the linear frame share."""
 
-from dataclasses import dataclass, field
+from abc import abstractmethod
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Protocol, cast
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from ops_dampers.analysis.limits import resolve
-from ops_dampers.arrays import Array, Mask
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.arrays import Array
+from ops_dampers.criteria.base import DesignCriterion, SearchOptions, Solution
+from ops_dampers.criteria.linear.problem import CriterionProblem, Evaluation
+from ops_dampers.criteria.linear.solution import LinearCheck, LinearSolution
+from ops_dampers.criteria.solving import solve
+from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear.dynamic import Dynamic
-from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.methods.problem import Outcome
-from ops_dampers.model.building import BuildingModel
-from ops_dampers.model.prepared import Progress, Setting
-from ops_dampers.study.definition import Study
+from ops_dampers.model.prepared import PreparedStudy
+from ops_dampers.results.analysis import Analysis
 
+_TUNINGS = 20
+TUNED = 1e-5
 UNDAMPED = 1e-6
 """A mode with less of critical damping than this has none."""
 
 
-class Evaluation(Protocol):
-    """One design under a criterion."""
+class Scales(NamedTuple):
+    """The bare frame's responses, if they are bounded, and the limits. Without any in the study they only scale."""
 
-    values: Array
-    """Shape (responses, peaks), the largest peak first."""
-
-    def jacobian(self, wanted: Mask) -> Array:
-        """Of `values` by size; zero for those not `wanted`."""
+    bare: Array | None
+    limits: Array
 
 
-@dataclass(frozen=True, kw_only=True)
-class LinearCheck:
-    """OpenSees' `values` of the responses, NaN where it has none, and its largest relative `difference`."""
+@dataclass(frozen=True, eq=False)
+class LinearCriterion(DesignCriterion):
+    """A measure of the linear frame's response, computed from its matrices.
 
-    runs: tuple[str, ...]
-    values: Array
-    difference: float
-    details: dict[str, float] = field(default_factory=dict)
+    Attributes
+    ----------
+    tolerance, allowance
+        How far OpenSees may differ; and how far over a limit OpenSees' figure may be.
+    earlier_scales
+        Those of the criterion that this one was made from, so that tuning the law doesn't move the limits.
+    """
 
+    prepared: PreparedStudy
+    earlier_scales: Scales | None = None
 
-class Recordless(Setting):
-    """A criterion made ready. `limits` are by response; without any in the study they only scale the search."""
+    tolerance: ClassVar[float] = 1e-2
+    allowance: ClassVar[float] = 1e-2
+    needs_damping: ClassVar[bool] = True
 
-    unit: str
-    tolerance = 1e-2
-    """How far OpenSees may differ."""
-    allowance = 1e-2
-    """How far over a limit OpenSees' figure may be."""
-    needs_damping = True
-
-    def __init__(
-        self, study: Study, workers: Workers, progress: Progress | None, building: BuildingModel | None = None
-    ) -> None:
-        super().__init__(study, workers, progress, building)
-        assert study.criterion is not None
-        if self.building.yields:
-            parts = (
-                "its storeys yield"
-                if self.building.chain
-                else "it uses " + ", ".join(self.building.reduction.model.nonlinear_parts)
-            )
+    @classmethod
+    def of(cls, bare: PreparedStudy) -> Self:
+        """Raises `InputError` unless the frame is elastic and its response bounded."""
+        assert bare.study.criterion is not None
+        if bare.building.is_inelastic:
             raise InputError(
-                f"'{study.criterion.kind}' is a linear method, but the model can yield ({parts}); make it elastic, or "
-                "design it for records",
+                f"'{bare.study.criterion.kind}' is a linear method, but the model can yield "
+                f"({bare.building.nonlinearity}); make it elastic, or design it for records",
                 "criterion.kind",
             )
-        self._settle_law()
-        self.none = 0 * self.space.lower
-        self.check_damped(self.none if self.needs_damping else np.minimum(self.typical_size, self.space.upper))
+        criterion = cls(bare.with_dampers(bare.conditions))
+        criterion.check_damped(bare.no_dampers if cls.needs_damping else criterion._typical_sizes)
+        return criterion
+
+    def on(self, prepared: PreparedStudy) -> Self:
+        """The same criterion, for the study with another law."""
+        return replace(self, prepared=prepared, earlier_scales=self._scales)
+
+    def posed(self, options: SearchOptions) -> Self:
+        if options.engine == "opensees":
+            raise InputError(
+                "is 'opensees', but a criterion is computed from the model's matrices; use 'auto'", "engine"
+            )
+        return self
+
+    @property
+    def law(self) -> LinearLaw:
+        return as_linear(self.prepared.law)
+
+    @property
+    def _typical_sizes(self) -> Array:
+        return np.minimum(self.prepared.typical_size, self.prepared.space.upper)
 
     @cached_property
     def model(self) -> LinearModel:
-        return self.building.linear.excited(self.freedoms)
+        return self.prepared.building.linear.excited(self.prepared.freedoms)
 
     @cached_property
     def mode(self) -> int:
-        return self.model.dominant_mode(self.freedom)
+        return self.model.dominant_mode(self.prepared.main_freedom)
 
     def dynamic(self, sizes: Array, law: LinearLaw | None = None) -> Dynamic:
-        law = law or cast(LinearLaw, self.law)
+        law = law or self.law
         return Dynamic(self.model.braced(law.braces), law, sizes)
 
     def damped(self, sizes: Array) -> bool:
@@ -101,33 +115,67 @@ class Recordless(Setting):
     @property
     def names(self) -> list[str]:
         """Of the responses."""
-        return self.layout.drift_names
+        return self.prepared.layout.drift_names
 
     @cached_property
-    def bare(self) -> Array | None:
-        return self.evaluate(self.none).values[:, 0] if self.damped(self.none) else None
-
-    @cached_property
-    def limits(self) -> Array:
-        usual = (
-            self.evaluate(np.minimum(self.typical_size, self.space.upper)).values if self.bare is None else self.bare
-        )
-        if self.study.limits is None:
-            return np.full(len(self.names), usual.max())
+    def _scales(self) -> Scales:
+        if self.earlier_scales:
+            return self.earlier_scales
+        none, given = self.prepared.no_dampers, self.prepared.study.limits
+        bare = self.evaluate(none).values[:, 0] if self.damped(none) else None
+        worst = float((self.evaluate(self._typical_sizes).values if bare is None else bare).max())
+        if given is None:
+            return Scales(bare, np.full(len(self.names), worst))
         with blame("limits"):
-            return resolve(self.study.limits, {"drift": self.names}, self.building.heights, lambda _: usual.max())[
-                "drift"
-            ]
+            limits = resolve(given, {"drift": self.names}, self.prepared.building.heights, lambda _: worst)
+        return Scales(bare, limits["drift"])
 
+    @property
+    def bare(self) -> Array | None:
+        return self._scales.bare
+
+    @property
+    def limits(self) -> Array:
+        return self._scales.limits
+
+    @property
+    @abstractmethod
+    def unit(self) -> str:
+        """That of the responses."""
+
+    @abstractmethod
     def evaluate(self, sizes: Array) -> Evaluation:
-        raise NotImplementedError
+        """The responses of one design."""
 
-    def refine(self, outcome: Outcome) -> tuple[Outcome, dict[str, Any]]:
-        """Design any keys of the dampers that are free too, and leave `law` at them. Returns those keys."""
-        return outcome, {}
+    @abstractmethod
+    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
+        """Run analyses whose results the linear model predicts."""
 
-    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
-        raise NotImplementedError
+    def problem(self) -> CriterionProblem:
+        return CriterionProblem(self.prepared, self.evaluate, self.limits, self.prepared.space, len(self.model.masses))
+
+    def search(self, options: SearchOptions) -> Solution:
+        """A law that depends on frequency is taken at that of the last design, until the two agree."""
+        criterion, start = self, options.start
+        for _ in range(_TUNINGS):
+            outcome = solve(criterion.prepared, criterion.problem(), start, self.prepared.study.method.start)
+            start = outcome.sizes if outcome.sizes.any() else None
+            tuned = criterion.prepared.tuned(outcome.sizes, TUNED)
+            if tuned is None:
+                break
+            criterion = criterion.on(tuned)
+        solution = criterion.refined(outcome)
+        solution.criterion.check_damped(solution.outcome.sizes)
+        return solution
+
+    def analyse(self, sizes: Array) -> Analysis:
+        """Of a design that the user gives, with the law taken at its frequency."""
+        tuned = replace(self, prepared=self.prepared.tuned(sizes) or self.prepared)
+        return LinearSolution(tuned, Outcome(sizes, converged=True)).analysis()
+
+    def refined(self, outcome: Outcome) -> LinearSolution:
+        """The solution, once any keys of the dampers that are free have been designed too."""
+        return LinearSolution(self, outcome)
 
     def details(self, sizes: Array) -> dict[str, float]:
         """Figures of the damped frame for the result."""

@@ -2,41 +2,62 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.criteria.linear.criterion import Evaluation, Recordless
 from ops_dampers.criteria.smoothing import aggregate
 from ops_dampers.methods.design_space import DesignSpace
 from ops_dampers.methods.problem import RATIO, Outcome
+from ops_dampers.model.prepared import PreparedStudy
+from ops_dampers.model.run_log import TrialPoint
 
 _SLACK = 0.3
 
 
-class CriterionProblem:
-    """`evaluate` and `space` may have more variables than the sizes."""
+class Evaluation(Protocol):
+    """One design under a criterion."""
 
-    def __init__(self, setting: Recordless, evaluate: Callable[[Array], Evaluation], space: DesignSpace) -> None:
-        self._setting, self._evaluate, self.space, self._limits = setting, evaluate, space, setting.limits[:, None]
-        self.typical_size, self.cheap = setting.typical_size, len(setting.model.masses) <= 60
+    values: Array
+    """Shape (responses, peaks), the largest peak first."""
+
+    def jacobian(self, wanted: Mask) -> Array:
+        """Of `values` by size; zero for those not `wanted`."""
+
+
+class CriterionProblem:
+    """A linear criterion's responses over their `limits`, as the constraints of a search.
+
+    `evaluate` and `space` may have more variables than the sizes. `coordinates` is the size of the model.
+    """
+
+    def __init__(
+        self,
+        prepared: PreparedStudy,
+        evaluate: Callable[[Array], Evaluation],
+        limits: Array,
+        space: DesignSpace,
+        coordinates: int,
+    ) -> None:
+        self._prepared, self._evaluate, self.space, self._limits = prepared, evaluate, space, limits[:, None]
+        self.typical_size, self.cheap = prepared.typical_size, coordinates <= 60
         self.start: Array | None = None
         self._last: tuple[bytes, Evaluation] | None = None
 
     @cached_property
     def spans(self) -> Mask:
-        spans = self._setting.building.linear.spans(self._setting.space.upper > 0)
+        spans = self._prepared.building.linear.spans(self._prepared.space.upper > 0)
         return spans if spans.shape[1] == len(self._limits) else spans.sum(axis=1, keepdims=True) > 0
 
     def _at(self, sizes: Array) -> Evaluation:
         if self._last is None or self._last[0] != sizes.tobytes():
-            setting = self._setting
+            log = self._prepared.log
             self._last = sizes.tobytes(), self._evaluate(sizes)
-            setting.native_runs += 1
-            total = float(sizes[: len(setting.none)].sum())
-            setting.history.append((total, float(self.ratios(sizes).max())))
-            setting.stage(f"Searching (native), {setting.native_runs} analyses, total size {total:.6g}")
+            log.native_evaluations += 1
+            total = float(sizes[: len(self._prepared.layout.locations)].sum())
+            log.history.append(TrialPoint(total, float(self.ratios(sizes).max())))
+            log.stage(f"Searching (native), {log.native_evaluations} analyses, total size {total:.6g}")
         return self._last[1]
 
     def ratios(self, sizes: Array) -> Array:

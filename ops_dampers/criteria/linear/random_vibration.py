@@ -3,16 +3,18 @@ dampers and supporting braces". They hold the peak factor constant in the gradie
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
-from ops_dampers.criteria.linear.criterion import LinearCheck, Recordless
+from ops_dampers.criteria.linear.criterion import TUNED, LinearCriterion
 from ops_dampers.criteria.linear.problem import CriterionProblem
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.criteria.linear.solution import LinearCheck, LinearSolution
+from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.devices.viscoelastic import Viscoelastic
+from ops_dampers.engines.base import EngineName
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
 from ops_dampers.methods.descent import least_cost, least_response
 from ops_dampers.methods.linked import TiedProblem
@@ -38,16 +40,19 @@ def peak_factor(root: complex, duration: float) -> tuple[float, complex]:
 
 
 class _Evaluation:
-    """With `by_brace`, derivatives are by the sizes and then by each brace's stiffness over `by_brace`."""
+    """The mean peak drifts of one design, and their derivatives.
 
-    def __init__(self, setting: "RandomSetting", sizes: Array, law: LinearLaw, by_brace: float = 0.0) -> None:
-        self._dynamic, self._law, self._by_brace = setting.dynamic(sizes, law), law, by_brace
+    With `by_brace`, derivatives are by the sizes and then by each brace's stiffness over `by_brace`.
+    """
+
+    def __init__(self, criterion: "RandomCriterion", sizes: Array, law: LinearLaw, by_brace: float = 0.0) -> None:
+        self._dynamic, self._law, self._by_brace = criterion.dynamic(sizes, law), law, by_brace
         model = self._dynamic.model
-        self.system = Lyapunov(model, law, sizes, setting.soil, setting.freedom)
+        self.system = Lyapunov(model, law, sizes, criterion.soil, criterion.prepared.main_freedom)
         self.covariance = self.system.solve(np.outer(self.system.inlet, self.system.inlet))
-        self._root = self._dynamic.root(setting.mode)
-        root = self._root[0] if self._root else complex(-model.frequencies[setting.mode])
-        self.factor, self._factor_slope = peak_factor(root, setting.criterion.duration)
+        self._root = self._dynamic.root(criterion.mode)
+        root = self._root[0] if self._root else complex(-model.frequencies[criterion.mode])
+        self.factor, self._factor_slope = peak_factor(root, criterion.shaking.duration)
         self._drifts = self.system.rows(model.drifts)
         self._swaying = self.peaks(self._drifts)
         self.values = (self._swaying + np.abs(model.initial_drifts))[:, None]
@@ -78,42 +83,47 @@ class _Evaluation:
         return found
 
 
-class RandomSetting(Recordless):
+class RandomCriterion(LinearCriterion):
+    """The mean peak drifts under a stationary random ground motion."""
+
     allowance = 0.1
 
     @property
-    def unit(self) -> str:  # type: ignore[override]
-        return self.units.length
+    def unit(self) -> str:
+        return self.prepared.units.length
 
     @property
-    def criterion(self) -> RandomVibration:
-        return cast(RandomVibration, self.study.criterion)
+    def shaking(self) -> RandomVibration:
+        return cast(RandomVibration, self.prepared.study.criterion)
 
     @cached_property
     def intensity(self) -> float:
-        own = self.criterion
-        peak = own.pga * GRAVITY / self.units.metres
+        own = self.shaking
+        peak = own.pga * GRAVITY / self.prepared.units.metres
         return kanai_tajimi.intensity_for(own.ground_frequency, own.ground_damping, own.duration, 1.0) * peak**2
 
     @cached_property
     def soil(self) -> kanai_tajimi.Filter:
-        return kanai_tajimi.soil(self.criterion.ground_frequency, self.criterion.ground_damping, self.intensity)
+        return kanai_tajimi.soil(self.shaking.ground_frequency, self.shaking.ground_damping, self.intensity)
 
     def evaluate(self, sizes: Array) -> _Evaluation:
-        return _Evaluation(self, sizes, cast(LinearLaw, self.law))
+        return _Evaluation(self, sizes, self.law)
 
     def with_braces(self, unknowns: Array, scale: float) -> _Evaluation:
         """`unknowns` are the sizes, then each brace's stiffness over `scale`."""
         sizes, braces = np.split(unknowns, 2)
-        return _Evaluation(self, sizes, replace(cast(LinearLaw, self.law), braces=braces * scale), scale)
+        return _Evaluation(self, sizes, replace(self.law, braces=braces * scale), scale)
 
-    def refine(self, outcome: Outcome) -> tuple[Outcome, dict[str, Any]]:
+    def refined(self, outcome: Outcome) -> LinearSolution:
         """From the design on the stiffest braces, which is usually the answer if they cost nothing."""
-        dampers, space, sizes = self.study.dampers, self.space, outcome.sizes
+        dampers, space, sizes = self.prepared.study.dampers, self.prepared.space, outcome.sizes
         if not (isinstance(dampers, Viscoelastic) and dampers.max_brace_stiffness and sizes.any()):
-            return outcome, {}
-        law, price = cast(LinearLaw, dampers.law(replace(self.conditions, settled=False))), self.study.costs.per_brace
-        own = abs(law.at(1j * self.conditions.frequency)) * (sizes + 0.02 * sizes.max())
+            return super().refined(outcome)
+        law, price = (
+            cast(LinearLaw, dampers.law(replace(self.prepared.conditions, settled=False))),
+            self.prepared.study.costs.per_brace,
+        )
+        own = abs(law.at(1j * self.prepared.conditions.frequency)) * (sizes + 0.02 * sizes.max())
         braces = np.minimum(law.braces, 6 * own) if price else law.braces
         scale, count = float(braces.max() / sizes.max()), len(sizes)
         joint = replace(
@@ -123,9 +133,11 @@ class RandomSetting(Recordless):
             count=np.append(space.count, np.full(count, price * scale**space.power / space.per_size)),
             per_damper=np.zeros(2 * count),
         )
-        owners = np.append(self.variables, self.variables + self.variables.max() + 1)
+        owners = np.append(self.prepared.variables, self.prepared.variables + self.prepared.variables.max() + 1)
+        criterion = self
         for _ in range(10):
-            problem = CriterionProblem(self, lambda unknowns: self.with_braces(unknowns, scale), joint)
+            evaluate = partial(criterion.with_braces, scale=scale)
+            problem = CriterionProblem(criterion.prepared, evaluate, self.limits, joint, len(self.model.masses))
             problem.start = np.append(sizes, braces / scale)
             tied = TiedProblem(problem, owners, joint.merged(owners))
             found = (least_response if space.budgeted else least_cost)(tied, cast(Array, tied.start))
@@ -134,11 +146,13 @@ class RandomSetting(Recordless):
                 break
             sizes, braces = np.split(tied.expand(found).sizes * np.repeat([1, scale], count), 2)
             outcome = Outcome(sizes, found.converged)
-            if not self.tune(sizes, 1e-5, braces):
+            tuned = criterion.prepared.tuned(sizes, TUNED, braces)
+            if tuned is None:
                 break
-        self.law = replace(cast(LinearLaw, self.law), braces=braces)
-        stiffness = dict(zip(self.layout.location_names, braces.tolist(), strict=True))
-        return outcome, {"brace_stiffness": stiffness, "max_brace_stiffness": None}
+            criterion = criterion.on(tuned)
+        criterion = criterion.on(replace(criterion.prepared, law=replace(criterion.law, braces=braces)))
+        stiffness = dict(zip(self.prepared.layout.location_names, braces.tolist(), strict=True))
+        return LinearSolution(criterion, outcome, {"brace_stiffness": stiffness, "max_brace_stiffness": None})
 
     def details(self, sizes: Array) -> dict[str, float]:
         return {**super().details(sizes), "peak_factor": self.evaluate(sizes).factor, "intensity": self.intensity}
@@ -154,30 +168,30 @@ class RandomSetting(Recordless):
 
     @cached_property
     def motions(self) -> list[Excitation]:
-        own = self.criterion
+        own = self.shaking
         records = kanai_tajimi.simulate(self.soil, own.duration, own.simulations, own.seed + 1)
         # Average acceleration needs about twenty steps to a period.
-        substeps = int(np.ceil(20 * kanai_tajimi.STEP * self.conditions.frequency / (2 * np.pi)))
+        substeps = int(np.ceil(20 * kanai_tajimi.STEP * self.prepared.conditions.frequency / (2 * np.pi)))
         fine = np.arange((records.shape[1] - 1) * substeps + 1) / substeps
         return [
             Excitation(
                 f"simulated-{n}",
                 kanai_tajimi.STEP / substeps,
-                (self.freedom,),
+                (self.prepared.main_freedom,),
                 np.interp(fine, np.arange(len(values)), values)[:, None],
             )
             for n, values in enumerate(records, start=1)
         ]
 
-    def _simulated(self, engine: str, sizes: Array, count: int | None = None) -> Array:
-        responses = self.engine(engine).respond([(sizes, motion) for motion in self.motions[:count]])
+    def _simulated(self, engine: EngineName, sizes: Array, count: int | None = None) -> Array:
+        responses = self.prepared.engine(engine).respond([(sizes, motion) for motion in self.motions[:count]])
         return np.array([np.abs(response.history("drift")).max(axis=0) for response in responses])
 
     def curves(self, sizes: Array) -> dict[str, Any]:
-        bare, damped = (self._simulated("native", each) for each in (self.none, sizes))
+        bare, damped = (self._simulated("native", each) for each in (self.prepared.no_dampers, sizes))
         return {"simulation": {"bare": bare.mean(axis=0), "damped": damped.mean(axis=0), "spread": damped.std(axis=0)}}
 
-    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
+    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
         native = self._simulated("native", sizes)
         for count in (None,) if everything else (_RERUN, None):
             true = self._simulated("opensees", sizes, count)

@@ -5,7 +5,8 @@ from typing import Any, cast
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
-from ops_dampers.criteria.linear.criterion import LinearCheck, Recordless
+from ops_dampers.criteria.linear.criterion import LinearCriterion
+from ops_dampers.criteria.linear.solution import LinearCheck
 from ops_dampers.engines.native.linear.dynamic import Smooth
 from ops_dampers.engines.native.linear.transfer import JOINT, Transfer
 from ops_dampers.motions.excitation import Excitation
@@ -18,6 +19,8 @@ _GENTLE = 0.01
 
 
 class _Evaluation:
+    """The peaks of one design's transfer functions, and their derivatives."""
+
     def __init__(self, transfer: Transfer, count: int) -> None:
         self.transfer, self.values, self._count = transfer, transfer.values, count
         self._known: dict[tuple[int, int], Smooth] = {}
@@ -52,19 +55,23 @@ def steady(history: Array) -> np.ndarray:
     return np.exp(-2j * np.pi / _PER_CYCLE * np.arange(len(last))) @ last * 2 / len(last)
 
 
-class TransferSetting(Recordless):
-    unit = "s²"
+class TransferCriterion(LinearCriterion):
+    """The peak of the drifts' transfer function from the ground's acceleration."""
+
+    @property
+    def unit(self) -> str:
+        return "s²"
 
     @property
     def _measure(self) -> str:
-        return cast(TransferFunction, self.study.criterion).measure
+        return cast(TransferFunction, self.prepared.study.criterion).measure
 
     @property
     def names(self) -> list[str]:
-        return [self._measure] if self._measure in JOINT else self.layout.drift_names
+        return [self._measure] if self._measure in JOINT else self.prepared.layout.drift_names
 
     def _transfer(self, sizes: Array, measure: str) -> Transfer:
-        return Transfer(self.dynamic(sizes), self.freedom, self.mode, measure)
+        return Transfer(self.dynamic(sizes), self.prepared.main_freedom, self.mode, measure)
 
     def evaluate(self, sizes: Array) -> _Evaluation:
         return _Evaluation(self._transfer(sizes, self._measure), len(sizes))
@@ -80,7 +87,7 @@ class TransferSetting(Recordless):
         }
 
     def curves(self, sizes: Array) -> dict[str, Any]:
-        bare, damped = self._transfer(self.none, "peak"), self._transfer(sizes, "peak")
+        bare, damped = self._transfer(self.prepared.no_dampers, "peak"), self._transfer(sizes, "peak")
         natural = self.model.frequencies
         top = min(1.3 * natural[-1], 12 * natural[self.mode])
         tips = np.concatenate([each.frequencies.ravel() for each in (bare, damped)])
@@ -90,29 +97,30 @@ class TransferSetting(Recordless):
         envelopes = {name: each.amplitudes(omegas).max(axis=1) for name, each in (("bare", bare), ("damped", damped))}
         return {"transfer": {"frequency": omegas / (2 * np.pi), **envelopes}}
 
-    def prove(self, sizes: Array, everything: bool) -> LinearCheck:
+    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
         transfer, dynamic = self._transfer(sizes, self._measure), self.dynamic(sizes)
         values, omegas = transfer.values[:, 0], transfer.frequencies[:, 0].clip(self.model.frequencies[0] / 20)
         ratios = values / self.limits
         # Peaks at all but the same frequency share a run.
         chosen: list[float] = []
         for index in np.argsort(-ratios)[: None if everything else (ratios >= 0.98 * ratios.max()).sum()]:
-            chosen += [omegas[index]] * all(abs(omegas[index] / other - 1) > 1e-3 for other in chosen)
+            if all(abs(omegas[index] / other - 1) > 1e-3 for other in chosen):
+                chosen.append(omegas[index])
         decay = -dynamic.modal.roots.real.max(initial=-self.model.frequencies[0])
-        amplitude = _GENTLE / self.units.metres
+        amplitude = _GENTLE / self.prepared.units.metres
         motions = [
             harmonic(
                 f"harmonic at {omega / (2 * np.pi):.4g} Hz",
                 omega,
                 int(np.clip(1.7 * omega / decay, 30, _MOST_CYCLES)),
-                self.freedom,
+                self.prepared.main_freedom,
                 amplitude,
             )
             for omega in chosen
         ]
         proven, difference = np.full(len(values), np.nan), 0.0
         for omega, response in zip(
-            chosen, self.engine("opensees").respond([(sizes, each) for each in motions]), strict=True
+            chosen, self.prepared.engine("opensees").respond([(sizes, each) for each in motions]), strict=True
         ):
             found = np.abs(steady(response.history("drift"))) / amplitude
             expected = transfer.amplitudes(np.array([omega]))[0]

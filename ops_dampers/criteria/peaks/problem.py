@@ -1,23 +1,23 @@
-"""A case and an engine, as the `Problem` that methods see."""
+"""Peaks under records on one engine, as the `Problem` that methods see."""
 
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
-from typing import cast
+from typing import Protocol, cast
 
 import numpy as np
 
 from ops_dampers.analysis.limits import Peaks
 from ops_dampers.analysis.peaks import PeakAnalyser
-from ops_dampers.analysis.record_study import Case
+from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array, Indices, Mask
 from ops_dampers.criteria.peaks.trial import Trial
 from ops_dampers.criteria.smoothing import smooth_ratio
 from ops_dampers.engines.base import Quantity
 from ops_dampers.methods.design_space import NONE
 from ops_dampers.methods.problem import COLLAPSED, RATIO, TIGHT, Outcome
+from ops_dampers.model.run_log import TrialPoint
 from ops_dampers.motions.spectra import pseudo_accelerations
-from ops_dampers.pipeline.multifidelity.correction import Correction
 
 _PEAKS = 3
 """Of each response under each record. An optimum often has two equal peaks in one history."""
@@ -30,36 +30,57 @@ _DAMPED = 0.2
 """The damping ratio at which records are ranked: that of a frame with dampers, not a bare one."""
 
 
-def strongest(case: Case) -> int:
+def strongest(prepared: RecordStudy) -> int:
     """The scenario with the largest spectral displacement at the dominant period, for its drift limits."""
-    period = 2 * np.pi / case.conditions.frequency
+    period = 2 * np.pi / prepared.conditions.frequency
     limits = (
-        np.median(case.limits.of("drift"), axis=1) if "drift" in case.limits.values else np.ones(len(case.scenarios))
+        np.median(prepared.limits.of("drift"), axis=1)
+        if "drift" in prepared.limits.values
+        else np.ones(len(prepared.scenarios))
     )
 
     def demand(index: int) -> float:
-        motion = case.scenarios[index].motions[0]
+        motion = prepared.scenarios[index].motions[0]
         components = [values for values, k in zip(motion.acceleration.T, motion.freedoms, strict=True) if k < 3]
         return (
             max((pseudo_accelerations(each, motion.dt, period, _DAMPED)[0] for each in components), default=0)
             / limits[index]
         )
 
-    return max((index for index, each in enumerate(case.scenarios) if not each.variant), key=demand)
+    return max((index for index, each in enumerate(prepared.scenarios) if not each.variant), key=demand)
+
+
+class PeakCorrection(Protocol):
+    """It turns the native engine's peaks into estimates of OpenSees'."""
+
+    def apply(
+        self, name: Quantity, scenarios: Sequence[int], sizes: Array, values: Array
+    ) -> tuple[Array, Array, Array]:
+        """The estimates for `values` of shape (scenarios, channels, peaks), and their derivatives by value and size."""
 
 
 class PeakProblem:
-    """With a `correction`, responses are its estimates of OpenSees'."""
+    """The peaks under the active scenarios over their limits, as the constraints of a search.
+
+    With a `correction`, responses are its estimates of OpenSees'. Its trials go into the run's history, unless it only
+    finds a start for another problem.
+    """
 
     def __init__(
-        self, case: Case, analyser: PeakAnalyser, active: Sequence[int] = (), correction: Correction | None = None
+        self,
+        prepared: RecordStudy,
+        analyser: PeakAnalyser,
+        active: Sequence[int] = (),
+        correction: PeakCorrection | None = None,
+        in_history: bool = True,
     ) -> None:
-        self._case, self._analyser, self._correction, self._limits = case, analyser, correction, case.limits
-        self.space, self.typical_size = case.space, case.typical_size
+        self._in_history = in_history
+        self._prepared, self._analyser, self._correction, self._limits = prepared, analyser, correction, prepared.limits
+        self.space, self.typical_size = prepared.space, prepared.typical_size
         self.start: Array | None = None
-        self.active = list(active or [strongest(case)])
-        self.cheap = sum(map(analyser.engine.effort, case.scenarios[self.active[0]].motions)) <= _CHEAP
-        self._count = 1 if case.mean else _PEAKS
+        self.active = list(active or [strongest(prepared)])
+        self.cheap = sum(map(analyser.engine.effort, prepared.scenarios[self.active[0]].motions)) <= _CHEAP
+        self._count = 1 if prepared.by_mean else _PEAKS
         self._last: Trial | None = None
         self._gathered: dict[str, Array] = {}
 
@@ -70,7 +91,7 @@ class PeakProblem:
 
     @cached_property
     def spans(self) -> Mask:
-        building = self._case.building
+        building = self._prepared.building
         drifts = building.linear.spans(self.space.upper > 0)
         by_quantity = {"drift": drifts, "residual_drift": drifts, "stroke": np.eye(len(drifts), dtype=bool)}
         if "energy" in self._limits.values:
@@ -80,12 +101,13 @@ class PeakProblem:
 
     def _trial(self, sizes: Array) -> Trial:
         if self._last is None or not np.array_equal(self._last.sizes, sizes):
-            engine, case = self._analyser.engine, self._case
-            self._last, self._gathered = Trial(self._analyser, sizes, self.active, case.watched, self._count), {}
-            case.history.append((float(sizes.sum()), float(self.ratios(sizes).max())))
-            case.stage(
+            engine, prepared = self._analyser.engine, self._prepared
+            self._last, self._gathered = Trial(self._analyser, sizes, self.active, prepared.watched, self._count), {}
+            if self._in_history:
+                prepared.log.history.append(TrialPoint(float(sizes.sum()), float(self.ratios(sizes).max())))
+            prepared.log.stage(
                 f"Searching ({engine.name}), {engine.analyses} analyses, on {len(self.active)} of "
-                f"{len(case.scenarios)} scenarios, total size {sizes.sum():.6g}"
+                f"{len(prepared.scenarios)} scenarios, total size {sizes.sum():.6g}"
             )
         return self._last
 
@@ -107,7 +129,7 @@ class PeakProblem:
             weights = self._weights(kind)
             if trial.failed:
                 shape = len(self.active), sum(kept.sum() for _, kept in weights.values()), self._count
-                return np.full(shape, COLLAPSED * (kind == RATIO))
+                return np.full(shape, COLLAPSED if kind == RATIO else 0.0)
             parts = [(self._estimates(trial, name) * by[..., None])[:, kept] for name, (by, kept) in weights.items()]
             self._gathered[kind] = np.concatenate(parts, axis=1)
         return self._gathered[kind]
@@ -125,7 +147,8 @@ class PeakProblem:
     def jacobian(self, sizes: Array, kind: str = RATIO) -> Array:
         trial = self._trial(sizes)
         if trial.failed:
-            return np.tile(self._retreat(sizes) * (kind == RATIO), (len(self.owners(kind)), 1))
+            slopes = self._retreat(sizes) if kind == RATIO else np.zeros(len(sizes))
+            return np.tile(slopes, (len(self.owners(kind)), 1))
         least = _SLACK * min(self.ratios(sizes).max(), 1)
         wanted = {
             name: np.ones(trial.values[name].shape, dtype=bool) for name in self._weights(RATIO) | self._demands()
@@ -162,12 +185,12 @@ class PeakProblem:
             own = {name: by[row] for name, by in weights.items()}
             value, gradient = smooth_ratio(self._analyser.engine, trial.responses[row], own, power)
             values.append(value)
-            gradients.append(gradient * self._case.scenarios[self.active[row]].factors)
+            gradients.append(gradient * self._prepared.scenarios[self.active[row]].factors)
         return np.array(values), np.array(gradients)
 
     def estimates(self, sizes: Array) -> Peaks:
         """The peaks under every scenario."""
-        peaks, every = self._analyser.peaks(sizes), range(len(self._case.scenarios))
+        peaks, every = self._analyser.peaks(sizes), range(len(self._prepared.scenarios))
         if not self._correction:
             return peaks
         return {
@@ -176,16 +199,16 @@ class PeakProblem:
         }
 
     def widen(self, outcome: Outcome) -> bool:
-        case = self._case
-        if len(self.active) == len(case.scenarios):
+        prepared = self._prepared
+        if len(self.active) == len(prepared.scenarios):
             return False
-        case.stage(f"Checking every record ({self._analyser.engine.name})")
+        prepared.log.stage(f"Checking every record ({self._analyser.engine.name})")
         peaks = {name: values.clip(max=1e100) for name, values in self.estimates(outcome.sizes).items()}
         ratios = self._limits.ratios(peaks)
         # Where the limits can't be met, a record matters only if it makes the worst ratio worse.
         worst = ratios[self.active].max()
         columns = [ratios / (worst * TIGHT if self.space.budgeted else max(TIGHT, worst * (1 + 1e-9)))]
-        for name, capacities in case.capacities(outcome).items():
+        for name, capacities in prepared.capacities(outcome).items():
             loads = peaks[name] / capacities
             columns.append(loads / max(TIGHT, loads[self.active].max()))
         priced = np.where(outcome.groups != NONE, 0, NONE) if self.space.largest_force else outcome.groups

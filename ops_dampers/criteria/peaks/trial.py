@@ -12,7 +12,10 @@ from ops_dampers.errors import RunFailure
 
 
 class Trial:
-    """It holds `count` peaks of each channel. `failed` is whether any of its analyses did."""
+    """A trial is one design that a search has analysed under its active scenarios.
+
+    It holds `count` peaks of each channel. `failed` is whether any of its analyses did.
+    """
 
     def __init__(
         self, analyser: PeakAnalyser, sizes: Array, scenarios: Sequence[int], names: Collection[Quantity], count: int

@@ -1,90 +1,111 @@
-"""The three kinds of force law that the engines know. A device's force is its size times its law.
+"""What every force law must tell the engines about itself.
 
-They are plain data, so that worker processes can load them quickly. Arrays are by location, and a brace
-stiffness is infinite where the mounting is rigid.
+Laws are plain data, so that worker processes can load them quickly. Arrays are by location, and a brace stiffness is
+infinite where the mounting is rigid.
 """
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ops_dampers.arrays import Array
 
-
-@dataclass(frozen=True, eq=False)
-class LinearLaw:
-    """A spring, a dashpot and any Maxwell `arms` (stiffness, damping), side by side, behind a brace."""
-
-    braces: Array
-    stiffness: float = 0.0
-    damping: float = 1.0
-    arms: tuple[tuple[float, float], ...] = ()
-
-    def at(self, s: complex, order: int = 0) -> complex:
-        """The stiffness of a unit size without its brace at s = iω, or its first or second derivative by s."""
-        total = (self.stiffness + self.damping * s, self.damping, 0.0)[order]
-        for k, c in self.arms:
-            lag = k + c * s
-            total += (k * c * s / lag, k * k * c / lag**2, -2 * (k * c) ** 2 / lag**3)[order]
-        return total
+BILINEAR, BOUC_WEN, VISCOUS = 0, 1, 2
+"""The compiled materials of the native engine, in ``engines/native/nonlinear/materials.py``."""
 
 
-@dataclass(frozen=True, eq=False)
-class PowerLaw:
-    """Force = size × sgn(v) |v|^exponent, in series with a brace and a spring of stiffness size / `compliance`.
+class NativeElement(NamedTuple):
+    """A native element at every location, whose force is size × (`direct` × stroke + `hysteretic` × state).
 
-    OpenSees can't integrate a tiny dashpot behind a stiff spring, so the spring is softened if the dashpot would
-    relax in under 0.2 ms at `velocity`, which is 0.3 m/s.
+    `first` and `second` are the constants of its `material`, and `growth` is the derivative of `second` by the size.
     """
 
-    braces: Array
-    exponent: float
-    compliance: float
-    velocity: float
+    material: int
+    direct: float
+    hysteretic: float
+    first: Array | float
+    second: Array | float = 0.0
+    growth: Array | float = 0.0
+
+
+class Branch(NamedTuple):
+    """One OpenSees uniaxial material across a damper, in force and displacement, behind an optional `spring`.
+
+    `strain_powers` are the powers of a truss's length that turn its `values` into terms of strain. They are None for
+    a material that needs no such care, because it has no stiffness that gravity's movements could prestress.
+    """
+
+    material: str
+    values: tuple[float, ...]
+    strain_powers: tuple[int, ...] | None = None
+    spring: float | None = None
+
+
+class OpenSeesParts(NamedTuple):
+    """One damper in OpenSees: `branches` side by side, behind a `brace` of this stiffness."""
+
+    branches: list[Branch]
+    brace: float = np.inf
+
+
+class Law(ABC):
+    """A force law, per unit of a damper's size.
+
+    Attributes
+    ----------
+    is_linear
+        Whether one solve a step is exact. Otherwise OpenSees must iterate.
+    has_varying_tangent
+        Whether OpenSees must factorise its matrix again as the damper moves.
+    convergence_tolerance
+        The tightest on displacements that OpenSees reaches with it, in metres.
+    verification_tolerance
+        How far over a limit a verified design may be, and how far the engines may differ, as a share of the limit.
+    """
+
+    is_linear: ClassVar[bool] = False
+    has_varying_tangent: ClassVar[bool] = False
+    convergence_tolerance: ClassVar[float] = 1e-10
+    verification_tolerance: ClassVar[float] = 1e-3
+
+    @abstractmethod
+    def constants(self, sizes: Array, location: int) -> dict[str, float]:
+        """One damper's own, by name, for the schedule."""
+
+    @abstractmethod
+    def native_elements(self, sizes: Array) -> list[NativeElement]:
+        """The elements whose forces add up to the dampers'."""
+
+    @abstractmethod
+    def opensees_parts(self, sizes: Array, location: int, factor: float) -> OpenSeesParts:
+        """One damper as the frame feels it, with its geometric `factor` applied."""
+
+    def brace_stiffness(self, location: int) -> float:
+        return np.inf
 
     @property
-    def least_compliance(self) -> float:
-        return 2e-4 * self.velocity ** (1 - self.exponent)
+    def separate_braces(self) -> Array | None:
+        """The stiffnesses of braces that get a coordinate of their own in the engines, if any do."""
+        return None
 
-    def compliances(self, sizes: Array) -> Array:
-        """Size over series stiffness."""
-        return np.maximum(sizes / self.braces + self.compliance, self.least_compliance)
+    @property
+    def inner_braces(self) -> Array | None:
+        """Those of braces that are part of the damper's element, so that their stretch must be taken off its stroke."""
+        return None
 
+    def brace_stretches(self, forces: Array) -> Array | float:
+        """What the movement across each damper's element has beyond the device's own stroke."""
+        return 0.0 if self.inner_braces is None else forces / self.inner_braces
 
-@dataclass(frozen=True, eq=False)
-class SlipLaw:
-    """Bilinear with kinematic hardening. The size is the stiffness before it slips."""
+    def velocities(self, sizes: Array, strokes: Array, forces: Array, dt: float) -> Array:
+        """The rate of each stroke: the mean over each step, unless the law can tell it from the force."""
+        return np.diff(strokes, axis=0, prepend=strokes[:1]) / dt
 
-    slips: Array
-    hardening: float
+    def substeps(self, dt: float, size: float, velocity: float) -> int:
+        """Those that the native element takes in a step, for a typical `size` and `velocity`."""
+        return 1
 
-
-Law = LinearLaw | PowerLaw | SlipLaw
-
-
-def law_constants(law: Law, sizes: Array, location: int) -> dict[str, float]:
-    """One damper's own, by name."""
-    size = float(sizes[location])
-    if isinstance(law, PowerLaw):
-        series = size / float(law.compliances(sizes)[location])
-        return {"damping": size, "exponent": law.exponent, "series_stiffness": series}
-    if isinstance(law, SlipLaw):
-        slip = float(law.slips[location])
-        return {"stiffness": size, "slip_displacement": slip, "slip_force": size * slip, "hardening": law.hardening}
-    constants = {name: size * value for name in ("stiffness", "damping") if (value := getattr(law, name))}
-    for number, (stiffness, damping) in enumerate(law.arms, start=1):
-        constants |= {f"arm_{number}_stiffness": size * stiffness, f"arm_{number}_damping": size * damping}
-    return constants
-
-
-def velocities(law: Law, sizes: Array, strokes: Array, forces: Array, dt: float) -> Array:
-    """The rate of each stroke: from the force where that determines it, else the mean over each step."""
-    rates = np.diff(strokes, axis=0, prepend=strokes[:1]) / dt
-    present = sizes > 0
-    if isinstance(law, PowerLaw):
-        rates[:, present] = np.sign(forces[:, present]) * np.abs(forces[:, present] / sizes[present]) ** (
-            1 / law.exponent
-        )
-    elif isinstance(law, LinearLaw) and law.damping and not law.arms:
-        rates[:, present] = (forces[:, present] / sizes[present] - law.stiffness * strokes[:, present]) / law.damping
-    return rates
+    def powers_per_step(self, substeps: int) -> int:
+        """How many powers the native element takes in a step, which is most of what it costs."""
+        return 0

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import Law, velocities
+from ops_dampers.devices.laws.base import Law
 from ops_dampers.engines.base import Quantity
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.signals import rate
@@ -16,7 +16,10 @@ GAUGES = {"drift": ("drifts", 0), "stroke": ("strokes", 0), "acceleration": ("fl
 
 
 class Run:
-    """`parts` is the number of channels of energy."""
+    """A run is one native analysis, whose histories are worked out as they are asked for.
+
+    `parts` is the number of channels of energy.
+    """
 
     def __init__(self, model: LinearModel, law: Law, parts: int, sizes: Array, motion: Excitation) -> None:
         self.model, self.law, self._parts, self.sizes, self.motion = model, law, parts, sizes, motion
@@ -41,7 +44,7 @@ class Run:
         if quantity == "force":
             return self.unit_forces * self.sizes
         if quantity == "velocity":
-            return velocities(self.law, self.sizes, self.history("stroke"), self.history("force"), motion.dt)
+            return self.law.velocities(self.sizes, self.history("stroke"), self.history("force"), motion.dt)
         if quantity == "energy":
             return np.zeros((1, self._parts))
         if quantity == "residual_drift":

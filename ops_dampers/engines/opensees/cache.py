@@ -69,7 +69,10 @@ def folder() -> Path | None:
 
 
 class Cache:
-    """It never fails: an entry that can't be read or written is an analysis to run again."""
+    """The cache keeps OpenSees' analyses on disk, so that none is run twice.
+
+    It never fails: an entry that can't be read or written is an analysis to run again.
+    """
 
     def __init__(self, place: Path | None) -> None:
         self._folder, self._written = place, _MOST_BYTES

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import Law, LinearLaw, PowerLaw
+from ops_dampers.devices.laws.base import Branch, Law
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.model import Command, Model
@@ -47,35 +47,20 @@ class Installation:
         self._node_tags = count(first_tag or max(geometry.coordinates) + 1)
         self._tags = count(first_tag or max(model.free_tag("element", "uniaxialMaterial"), geometry.last_element + 1))
         for index in np.flatnonzero(sizes).tolist():
-            link, size, self._commands = locations[index], float(sizes[index]), []
-            self._direction, factor = geometry.direction(link), link.factor
-            if isinstance(law, LinearLaw):
-                elements, link = self._linear(link, law, size * factor**2, float(law.braces[index]) * factor**2)
-            elif isinstance(law, PowerLaw):
-                stiffness, damping = (
-                    size / float(law.compliances(sizes)[index]) * factor**2,
-                    size * factor ** (1 + law.exponent),
-                )
-                # With its default absolute tolerance, it takes thousands of substeps whenever its force is near zero.
-                solver = (0.0, 1, 1e-6, 1e-7 * damping * law.velocity**law.exponent, 15)
-                elements = [self._join(link, "ViscousDamper", stiffness, damping, law.exponent, *solver)]
-            else:
-                slip, stiffness = float(law.slips[index]) / factor, size * factor**2
-                elements = [self._join(link, "Steel01", stiffness * slip, stiffness, law.hardening)]
+            link, self._commands = locations[index], []
+            self._direction = geometry.direction(link)
+            parts = law.opensees_parts(sizes, index, link.factor)
+            if math.isfinite(parts.brace):
+                link = self._spring(link, parts.brace)
+            elements = [
+                self._join(link if branch.spring is None else self._spring(link, branch.spring), branch)
+                for branch in parts.branches
+            ]
             self.dampers[index] = InstalledDamper(elements, link, self._commands)
 
     @property
     def elements(self) -> list[Command]:
         return [command for damper in self.dampers.values() for command in damper.commands]
-
-    def _linear(self, link: Link, law: LinearLaw, size: float, brace: float) -> tuple[list[int], Link]:
-        link = self._spring(link, brace) if math.isfinite(brace) else link
-        elements = [self._join(self._spring(link, size * k), "Viscous", size * c, 1.0) for k, c in law.arms]
-        if law.stiffness:
-            elements.append(self._join(link, "Elastic", size * law.stiffness, size * law.damping))
-        elif law.damping:
-            elements.append(self._join(link, "Viscous", size * law.damping, 1.0))
-        return elements, link
 
     def _spring(self, link: Link, stiffness: float) -> Link:
         """Add a spring at the link's first node, and return the link from its free end."""
@@ -84,32 +69,31 @@ class Installation:
         freedoms = self.geometry.freedoms[node] = self.geometry.freedoms[start]
         self.nodes += [self._builder(start), ("node", node, *place), ("fix", node, *[1] * freedoms)]
         self._commands.append(("remove", "sp", node, int(np.argmax(np.abs(self._direction))) + 1))
-        self._join(Link((start, node), 0), "Elastic", stiffness)
+        self._join(Link((start, node), 0), Branch("Elastic", (stiffness,)))
         return Link((node, link.nodes[1]), link.axis, link.factor)
 
     def _builder(self, node: int) -> Command:
         return ("model", "basic", "-ndm", self.geometry.dimensions, "-ndf", self.geometry.freedoms[node])
 
-    def _join(self, link: Link, material: str, *values: float) -> int:
+    def _join(self, link: Link, branch: Branch) -> int:
         """None of these elements takes Rayleigh damping. A zeroLength ignores the distance between its nodes."""
-        direction, tag = self._direction, next(self._tags)
+        direction, tag, values = self._direction, next(self._tags), branch.values
         diagonal = link.axis is None and self.geometry.dimensions > 1
         along = np.pad(direction, (0, 3 - len(direction)))
         across = np.cross(np.eye(3)[2 if len(direction) < 3 else np.argmin(np.abs(along))], along).tolist()
         if not diagonal:
             element = ("zeroLength", tag, *link.nodes, "-mat", tag, "-dir", 1, "-orient", *along.tolist(), *across)
-        elif material.startswith("Viscous"):
+        elif branch.strain_powers is None:
             orientation = ("-orient", *across) if len(direction) == 3 else ()
             element = ("twoNodeLink", tag, *link.nodes, "-mat", tag, "-dir", 1, *orientation)
         else:
             # A twoNodeLink would be prestressed by what gravity has moved. A truss isn't, but works in strain.
             length = float(np.linalg.norm(self.geometry.span(link)))
-            scales = (1.0, length, 1.0) if material == "Steel01" else (length, length)
-            values = tuple(value * scale for value, scale in zip(values, scales, strict=True))
+            values = tuple(value * length**power for value, power in zip(values, branch.strain_powers, strict=True))
             element = ("truss", tag, *link.nodes, 1.0, tag)
         self._commands += [
             self._builder(link.nodes[1]),
-            ("uniaxialMaterial", material, tag, *values),
+            ("uniaxialMaterial", branch.material, tag, *values),
             ("element", *element),
         ]
         return tag

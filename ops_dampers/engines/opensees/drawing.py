@@ -24,7 +24,8 @@ def lines(model: Model, mode: int | None, modes: int) -> list[Line]:
     ops.wipe()
     replay([*model.commands, ("wipeAnalysis",), *model.solver()])
     if mode:
-        ops.eigen(*["-fullGenLapack"] * (mode > max(modes // 2, modes - 8)), mode)
+        solver = ["-fullGenLapack"] if mode > max(modes // 2, modes - 8) else []
+        ops.eigen(*solver, mode)
         opsvis.plot_mode_shape(mode, nep=7, endDispFlag=0, node_supports=False)
     else:
         opsvis.plot_model(node_labels=0, element_labels=0, local_axes=False, gauss_points=False, node_supports=False)

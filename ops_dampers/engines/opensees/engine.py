@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
-from ops_dampers.engines.base import FINAL, Quantity, Response, Samples
+from ops_dampers.engines.base import FINAL, EngineName, Quantity, Response, Samples
 from ops_dampers.engines.opensees.cache import Cache, digest, software
 from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.model import Behaviour
@@ -27,6 +27,8 @@ _MOST_CRASHES = 3
 
 @dataclass(frozen=True, eq=False)
 class _Run:
+    """One OpenSees analysis of a design under a motion."""
+
     sizes: Array
     motion: Excitation
     outcome: RunOutcome
@@ -38,7 +40,9 @@ class _Run:
 
 
 class OpenSeesEngine:
-    """`typical_size` scales the differences, which are taken only for the sizes that are `free`.
+    """This engine runs each analysis in a worker process, and differentiates by forward differences.
+
+    `typical_size` scales the differences, which are taken only for the sizes that are `free`.
 
     Attributes
     ----------
@@ -48,7 +52,7 @@ class OpenSeesEngine:
         For each analysis whose first set-up was given up, and for each damped one that gave no verdict: why.
     """
 
-    name = "opensees"
+    name: EngineName = "opensees"
 
     def __init__(
         self,

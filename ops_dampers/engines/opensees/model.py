@@ -44,6 +44,8 @@ _DISSIPATING = re.compile(
 
 
 class Behaviour(IntEnum):
+    """How far from linear a model's commands may make it."""
+
     LINEAR = 0
     """One factorisation and one solve a step are exact."""
     ELASTIC = 1

@@ -14,7 +14,9 @@ LIMITS = 0
 
 
 class Cuts:
-    """Cut k says that channel `channels[k]` is at least ``offsets[k] + sizes @ slopes[:, k]``.
+    """Cuts are the tangent planes of the responses at the designs tried so far.
+
+    Cut k says that channel `channels[k]` is at least ``offsets[k] + sizes @ slopes[:, k]``.
 
     Channel 0 is the worst ratio. Then come each variable's force over its size, and each one's stroke.
     """
@@ -106,7 +108,8 @@ class Cuts:
                 values = values / sizes[owners]
                 slopes[np.arange(len(owners)), owners] -= values
                 slopes /= sizes[owners, None]
-            channels = 0 * owners if kind == RATIO else 1 + owners + self._count * (kind == "stroke")
+            first = 1 + self._count if kind == "stroke" else 1
+            channels = np.zeros_like(owners) if kind == RATIO else first + owners
             self.slopes = np.ascontiguousarray(np.hstack([self.slopes, slopes.T]))
             self.offsets = np.append(self.offsets, values - slopes @ sizes)
             self.channels = np.append(self.channels, channels)

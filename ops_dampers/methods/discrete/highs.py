@@ -7,7 +7,10 @@ from ops_dampers.arrays import Array, Indices
 
 
 class Programme:
-    """Each solve starts from the last one's basis. The first `integers` unknowns are whole numbers."""
+    """This is a linear or mixed-integer programme, which HiGHS solves.
+
+    Each solve starts from the last one's basis. The first `integers` unknowns are whole numbers.
+    """
 
     def __init__(self, unknowns: int, integers: int = 0, **options: float | str) -> None:
         self._highs = highspy.Highs()

@@ -10,7 +10,10 @@ from ops_dampers.methods.design_space import NONE, DesignSpace, SizeGroups
 
 
 class Layouts:
-    """Those that `space` allow, using at most `most` of the groups in `size_groups`."""
+    """A layout gives each location a size group, or no damper; this is the set of them.
+
+    Those that `space` allow, using at most `most` of the groups in `size_groups`.
+    """
 
     def __init__(self, space: DesignSpace, size_groups: SizeGroups, most: int) -> None:
         self.space, self.size_groups, self.most = space, size_groups, most

@@ -19,6 +19,8 @@ FAILED = 1e6
 
 @dataclass(frozen=True)
 class Candidate:
+    """A candidate is a layout with the sizes of its groups, and what is known of its merit."""
+
     layout: Indices
     sizes: Array
     cost: float

@@ -28,6 +28,8 @@ def _distinct(layouts: Indices) -> Indices:
 
 
 class Neighbourhood:
+    """A neighbourhood is the layouts that lie a few changes from a given one."""
+
     def __init__(self, merit_function: MeritFunction, best: Candidate, brief: bool = False) -> None:
         self._merit_function, self._layouts, self.best = merit_function, merit_function.layouts, best
         cheap = merit_function.problem.cheap

@@ -24,7 +24,10 @@ _ELASTIC = 1e3
 
 
 class Relaxation:
-    """The unknowns are x and y as in `interpolation`, y being over `scale`; then the worst ratio, and a slack."""
+    """This is the continuous relaxation of the choice among size groups.
+
+    The unknowns are x and y as in `interpolation`, y being over `scale`; then the worst ratio, and a slack.
+    """
 
     def __init__(self, problem: Problem, layouts: Layouts, reference: Array) -> None:
         self._problem, self._layouts = problem, layouts

@@ -43,7 +43,7 @@ def select(merit_function: MeritFunction, best: Candidate, tried: Sequence[Indic
     def add(rows: np.ndarray, upper: np.ndarray | float, lower: np.ndarray | float = -np.inf) -> None:
         programme.add(np.pad(rows, ((0, 0), (0, choices + products + 1 - rows.shape[1]))), upper, lower)
 
-    add(np.repeat(np.eye(count), products, axis=1), 1.0, 1.0 * (space.lower > 0))
+    add(np.repeat(np.eye(count), products, axis=1), 1.0, (space.lower > 0).astype(float))
     add(np.hstack([np.eye(choices), -np.tile(np.eye(products), (count, 1))]), 0.0)
     add(np.append(np.zeros(choices), np.ones(products))[None], layouts.most)
     add(np.repeat(space.count, products)[None], space.max_count)
@@ -76,7 +76,7 @@ def select(merit_function: MeritFunction, best: Candidate, tried: Sequence[Indic
             (space.budget if space.budgeted else best.cost * (1 - 1e-4)) / merit_function.unit,
         )
     found = programme.solve(
-        np.append(prices / merit_function.unit * (1e-6 if by_ratio else 1), 1.0 * by_ratio),
+        np.append(prices / merit_function.unit * (1e-6 if by_ratio else 1), 1.0 if by_ratio else 0.0),
         np.zeros(choices + products + 1),
         np.concatenate([layouts.allowed[:, :-1].ravel(), np.ones(products), [ceiling]]),
     )

@@ -24,6 +24,8 @@ _OTHER_MOTION = re.compile(r"\b(velocity|displacement)\s+(?:time\s+(?:series|his
 
 
 class Remarks(NamedTuple):
+    """Remarks are what a record's free text says of its step and units."""
+
     dt: float | None
     units: str | None
     points: int | None

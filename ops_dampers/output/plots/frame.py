@@ -53,9 +53,8 @@ class Views:
             for number, (axis, value) in enumerate(self._planes):
                 inside = np.abs(ends[:, axis] - value).max() <= 2 * self._near
                 if (len(self._planes) == 1 or self._plane(link) == (axis, value)) if once else inside:
-                    found.append(
-                        ends[:, [1 - axis, 2]] + [number * self._gap - self._low[1 - axis] * (len(self._planes) > 1), 0]
-                    )
+                    left = self._low[1 - axis] if len(self._planes) > 1 else 0.0
+                    found.append(ends[:, [1 - axis, 2]] + [number * self._gap - left, 0])
         return found
 
     def draw(self, ax: Axes, unit: str) -> None:
@@ -96,7 +95,7 @@ class Views:
 
     def braces(self, links: Sequence[Pair]) -> list[Array]:
         """A stick's links cross its bay."""
-        slant = np.array([[0, 0], [self._width * (not self._size[:2].any()), 0]])
+        slant = np.array([[0, 0], [0 if self._size[:2].any() else self._width, 0]])
         return [segment + slant for segment in self.segments(links)]
 
 

@@ -10,11 +10,15 @@ from ops_dampers.output.plots import curves
 from ops_dampers.output.plots.frame import link_of, plot_dampers
 from ops_dampers.output.plots.profiles import plot_profile
 from ops_dampers.output.wording import title_of, unit_of
-from ops_dampers.results.design import Design, ResponseResult
+from ops_dampers.results.analysis import ResponseResult
+from ops_dampers.results.design import Design
 
 
 class Plot(NamedTuple):
-    """`section` is the part of the report that it belongs to."""
+    """A plot is one figure of a result, with its caption.
+
+    `section` is the part of the report that it belongs to.
+    """
 
     name: str
     section: str
@@ -26,7 +30,9 @@ def _frames(design: Design) -> Iterator[Plot]:
     drawing, units = design.drawing, (unit_of(design, "stroke"), design.size_unit)
     links = [link_of(drawing, damper.nodes, damper.direction) for damper in design.dampers]
     draw = partial(plot_dampers, drawing, links, list(design.sizes.values()), units)
-    on_drift = " A damper that acts on drift is drawn between its two nodes." * any(len(link) > 2 for link in links)
+    on_drift = ""
+    if any(len(link) > 2 for link in links):
+        on_drift = " A damper that acts on drift is drawn between its two nodes."
     yield Plot("frame", "frame", "The dampers in place." + on_drift, draw())
     if all(len({place[axis] for place in drawing.nodes.values()}) > 1 for axis in (0, 1)):
         yield Plot("frame 3D", "oblique", "The whole frame.", draw(oblique=True))
@@ -48,7 +54,11 @@ def _profiles(design: Design) -> Iterator[Plot]:
             continue
         heights = [tops[each.name] for each in own] if quantity != "energy" and drawing.axes else []
         shared = 1 < len(set(heights)) < len(own)
-        caption = title_of(design, quantity) + f" along {direction}" * bool(direction) + f", {level}" * bool(level)
+        caption = title_of(design, quantity)
+        if direction:
+            caption += f" along {direction}"
+        if level:
+            caption += f", {level}"
         yield Plot(
             " ".join(filter(None, (quantity, direction, level))),
             "drift" if quantity == "drift" else "responses",
@@ -65,7 +75,7 @@ def gallery(design: Design) -> dict[str, Plot]:
             Plot(f"loop {name}", "loops", caption, partial(curves.loop, design, name)) for name in loops["dampers"]
         ]
     both = evidence.get("engines", {})
-    linear = " The native history is that of the linear model." * (design.engine == "opensees")
+    linear = " The native history is that of the linear model." if design.engine == "opensees" else ""
     simple = (
         ("transfer", "criterion", "The drift transfer function.", curves.transfer),
         ("path", "criterion", "The least response that each budget buys.", curves.path),

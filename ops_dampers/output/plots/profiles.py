@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal
 from ops_dampers.output.wording import simulated, title_of, unit_of
-from ops_dampers.results.design import Design, ResponseResult
+from ops_dampers.results.analysis import ResponseResult
+from ops_dampers.results.design import Design
 
 
 def _worst(responses: Sequence[ResponseResult], key: str) -> float:
@@ -29,8 +30,9 @@ def plot_profile(
         floors.setdefault(row if heights is None else heights[row], []).append(each)
     levels = sorted(floors)
     size = float(np.clip(60 / len(levels), 2, 5))
+    tick = "|" if len(levels) == 1 else ""
     series = (
-        ("limit", "Limit", {"color": LIMIT, "linestyle": "--", "marker": "|" * (len(levels) == 1), "markersize": 30}),
+        ("limit", "Limit", {"color": LIMIT, "linestyle": "--", "marker": tick, "markersize": 30}),
         ("bare", "Bare", {"color": BARE, "marker": "o", "markersize": size}),
         ("peak", "Damped", {"color": DAMPED, "marker": "o", "markersize": size}),
         (

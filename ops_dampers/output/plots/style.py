@@ -34,7 +34,9 @@ def axes(given: Axes | None, spatial: bool = False) -> Axes:
 def literal(text: str, most: int = 32) -> str:
     """A user's name as matplotlib must be given it, to show it as it is."""
     short = text if len(text) <= most else text[: most - 1] + "…"
-    return "\u200b" * short.startswith("_") + short.replace("$", r"\$")
+    if short.startswith("_"):
+        short = "\u200b" + short
+    return short.replace("$", r"\$")
 
 
 def _tick(value: float, _: object) -> str:

@@ -19,13 +19,18 @@ _NOISE = 5e-3
 
 
 class _Fit(NamedTuple):
+    """The gap between the engines at one design, and its slopes."""
+
     place: Array
     offsets: Array
     slopes: Array
 
 
 class Correction:
-    """`floors` keep a response of zero finite. Where a drift stands in for a quantity, `powers` has its exponent."""
+    """A correction turns the native engine's peaks into estimates of OpenSees'.
+
+    `floors` keep a response of zero finite. Where a drift stands in for a quantity, `powers` has its exponent.
+    """
 
     def __init__(self, floors: Peaks, powers: dict[Quantity, float], scale: float) -> None:
         self._floors, self._powers, self.scale = floors, powers, scale

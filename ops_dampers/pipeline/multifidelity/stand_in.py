@@ -14,6 +14,8 @@ Sources = dict[Quantity, tuple[Quantity, Indices]]
 
 @dataclass(frozen=True, eq=False)
 class _Response:
+    """A native response in which some quantities are read from others."""
+
     inner: Response
     sources: Sources
 
@@ -33,6 +35,8 @@ class _Response:
 
 
 class StandIn:
+    """This engine wraps a native one, and gives the quantities that it lacks from those that it has."""
+
     def __init__(self, engine: Engine, sources: Sources) -> None:
         self._engine, self._sources = engine, sources
         self.name, self.analyses = engine.name, 0

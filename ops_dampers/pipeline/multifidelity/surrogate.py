@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
-from ops_dampers.analysis.record_study import Case
+from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Engine, Springs
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
@@ -35,14 +35,17 @@ class ObservedRun(NamedTuple):
 
 
 class Surrogate:
-    """Its unknowns are the logarithms of each yield drift, of the stiffness left after yield, and of its sharpness."""
+    """The surrogate is the reduced model with a yielding spring on each drift, fitted to OpenSees' runs.
 
-    def __init__(self, case: Case) -> None:
-        self._case = case
-        linear = case.building.linear.excited(case.freedoms)
+    Its unknowns are the logarithms of each yield drift, of the stiffness left after yield, and of its sharpness.
+    """
+
+    def __init__(self, prepared: RecordStudy) -> None:
+        self._prepared = prepared
+        linear = prepared.building.linear.excited(prepared.freedoms)
         self._model = replace(linear, storeys=linear.drifts)
         # The springs alone carry the static ground loads as nearly as they can, and never outdo the frame.
-        loads = [load / np.linalg.norm(load) for load in linear.ground[sorted(case.freedoms)] if load.any()]
+        loads = [load / np.linalg.norm(load) for load in linear.ground[sorted(prepared.freedoms)] if load.any()]
         rows = linear.drifts
         carried = np.vstack([rows.T * (rows @ load) for load in loads])
         norms = np.linalg.norm(carried, axis=0).clip(1e-300)
@@ -53,10 +56,10 @@ class Surrogate:
         self._usual = np.zeros(0)
 
     def _engine(self, unknowns: Array) -> NonlinearEngine:
-        case, values = self._case, np.exp(unknowns)
+        prepared, values = self._prepared, np.exp(unknowns)
         springs = Springs(self._stiffness, values[:-2], np.full(len(self._stiffness), values[-2]), float(values[-1]))
         return NonlinearEngine(
-            self._model, case.law, 0, springs, (case.typical_size, case.conditions.frequency * case.conditions.stroke)
+            self._model, prepared.law, 0, springs, (prepared.typical_size, prepared.conditions.velocity)
         )
 
     def _errors(self, unknowns: Array, seen: Sequence[ObservedRun]) -> Array:
@@ -72,7 +75,7 @@ class Surrogate:
                 weight * apart.ravel() / np.sqrt(len(apart)) / peaks.max(),
                 0.5 * weight * (np.abs(found).max(axis=0) - peaks) / peaks.max(),
             ]
-        self._case.native_runs += len(seen)
+        self._prepared.log.native_evaluations += len(seen)
         spread = unknowns[:-2] - self._usual
         return np.concatenate([*parts, 0.02 * (spread - spread.mean()), [0.01 * (unknowns[-1] - np.log(_SHARPNESS))]])
 
@@ -85,7 +88,7 @@ class Surrogate:
         ):
             return None
         if self._unknowns is None:
-            heights = self._case.building.heights
+            heights = self._prepared.building.heights
             shape = heights / heights.max() if np.isfinite(heights).all() else np.ones(count)
             self._usual = np.log(shape * np.abs(seen[-1].drifts).max())
             starts = [
@@ -96,4 +99,4 @@ class Surrogate:
         bounds = np.append(self._usual - 6, np.log([1e-3, 1])), np.append(self._usual + 4, np.log([0.9, 20]))
         options = {"diff_step": 1e-4, "max_nfev": 15, "ftol": 1e-2}
         self._unknowns = least_squares(self._errors, self._unknowns, bounds=bounds, args=(seen,), **options).x
-        return self._case.counted(self._engine(self._unknowns))
+        return self._prepared.log.counted(self._engine(self._unknowns))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear.modal import Modal
 
@@ -27,7 +27,10 @@ def norm(values: np.ndarray, slopes: np.ndarray, bent: np.ndarray) -> Smooth:
 
 
 class Dynamic:
-    """A(s) = I + s C + s² M + strokesᵀ diag(sizes × law(s)) strokes. `model` must already have the law's braces."""
+    """This is the dynamic stiffness of the frame with its dampers.
+
+    A(s) = I + s C + s² M + strokesᵀ diag(sizes × law(s)) strokes. `model` must already have the law's braces.
+    """
 
     def __init__(self, model: LinearModel, law: LinearLaw, sizes: Array) -> None:
         self.model, self.law, self.sizes = model, law, sizes

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import LinearLaw
-from ops_dampers.engines.base import FINAL, Quantity, Response, Samples
+from ops_dampers.devices.laws.linear import LinearLaw
+from ops_dampers.engines.base import FINAL, EngineName, Quantity, Response, Samples
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear import kernels
 from ops_dampers.engines.native.linear.modal import Modal
@@ -31,6 +31,8 @@ def _both_ends(signal: Array) -> Array:
 
 
 class _ModalRun(Run):
+    """One linear analysis, held as the histories of its complex modes."""
+
     law: LinearLaw
 
     def __init__(self, engine: "LinearEngine", modal: Modal, sizes: Array, motion: Excitation) -> None:
@@ -62,7 +64,9 @@ class _ModalRun(Run):
 
 
 class LinearEngine:
-    name = "native"
+    """The native engine for an elastic frame with linear dampers, which it steps in complex modes."""
+
+    name: EngineName = "native"
 
     def __init__(self, model: LinearModel, law: LinearLaw, parts: int) -> None:
         self.model, self.law, self.parts = model.braced(law.braces), law, parts

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import block_diag, lapack, schur
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear.state_space import state_space
 from ops_dampers.motions.kanai_tajimi import Filter
@@ -16,7 +16,9 @@ _TRACE = 1e-6, 1e-9
 
 
 class Lyapunov:
-    """ẋ = `matrix` x + `inlet` w, where x is as in `state_space`, followed by the states of the ground's filter.
+    """It solves the Lyapunov equations of the frame with its dampers, under filtered white noise.
+
+    ẋ = `matrix` x + `inlet` w, where x is as in `state_space`, followed by the states of the ground's filter.
 
     `model` must already have the law's braces.
     """

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear.state_space import state_space
 
@@ -21,7 +21,10 @@ _BLOCK = 64
 
 
 class Discrete(NamedTuple):
-    """As in `kernels`. The sum of an input at both ends of a step drives a row of `ground` or of `devices`."""
+    """This is the recurrence that steps each complex mode through time.
+
+    As in `kernels`. The sum of an input at both ends of a step drives a row of `ground` or of `devices`.
+    """
 
     poles: Array
     ground: Array
@@ -29,7 +32,10 @@ class Discrete(NamedTuple):
 
 
 class Modal:
-    """`sound` is False if two modes all but coincide, as at critical damping; they can't then be told apart."""
+    """These are the complex modes of the frame with its dampers.
+
+    `sound` is False if two modes all but coincide, as at critical damping; they can't then be told apart.
+    """
 
     def __init__(self, model: LinearModel, law: LinearLaw, sizes: Array) -> None:
         left, right, elastic = state_space(model, law, sizes)

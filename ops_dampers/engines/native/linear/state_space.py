@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import LinearLaw
+from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.engines.linear_model import LinearModel
 
 
 class StateSpace(NamedTuple):
-    """x holds the coordinates u, then √mass × u̇ where there is mass, then the stretch of each arm's spring.
+    """This is the frame with its dampers as a first-order system.
+
+    x holds the coordinates u, then √mass × u̇ where there is mass, then the stretch of each arm's spring.
 
     Its square is thus about twice the energy, which keeps the eigenvectors well apart. E may be singular.
     A device's force is its size times (`elastic` x + damping × stroke rate).

@@ -14,7 +14,9 @@ JOINT = ("sum", "h-infinity")
 
 
 class Transfer:
-    """Of one design shaken along `freedom`, whose undamped dominant mode is `mode`.
+    """It gives the drifts' transfer functions from the ground's acceleration.
+
+    Of one design shaken along `freedom`, whose undamped dominant mode is `mode`.
 
     `frequencies` and `values` have shape (responses, peaks). A peak that doesn't exist has the value 0.
     """

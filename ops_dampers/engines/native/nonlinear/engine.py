@@ -8,8 +8,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.devices.laws.base import Law, LinearLaw, PowerLaw
-from ops_dampers.engines.base import Quantity, Response, Samples, Springs, residual_weights
+from ops_dampers.devices.laws.base import Law
+from ops_dampers.engines.base import EngineName, Quantity, Response, Samples, Springs, residual_weights
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.nonlinear.elements import Assembly, Elements
 from ops_dampers.engines.native.nonlinear.stepping import step_back, step_forward
@@ -29,6 +29,8 @@ class _Term(NamedTuple):
 
 
 class _SteppedRun(Run):
+    """One nonlinear analysis, with the states that its derivatives need."""
+
     def __init__(self, engine: "NonlinearEngine", sizes: Array, motion: Excitation) -> None:
         super().__init__(engine.model, engine.law, engine.parts, sizes, motion)
         self._engine, self._assembly = engine, engine.assembly
@@ -83,8 +85,8 @@ class _SteppedRun(Run):
         if quantity == "energy" and springs:
             drifts = self.read(self.model.storeys)
             return springs.dissipated(drifts, self._states[: len(drifts), : drifts.shape[1]])
-        if quantity == "stroke" and isinstance(self.law, PowerLaw):
-            return super()._history(quantity) - self.history("force") / self.law.braces
+        if quantity == "stroke" and self.law.inner_braces is not None:
+            return super()._history(quantity) - self.law.brace_stretches(self.history("force"))
         return super()._history(quantity)
 
     def _terms(self, quantity: Quantity, channel: int, weights: Array, explicit: Array) -> Iterator[_Term]:
@@ -93,8 +95,8 @@ class _SteppedRun(Run):
         if quantity in GAUGES:
             name, order = GAUGES[quantity]
             yield _Term(getattr(model, name)[channel], rate_transposed(weights[:, None], self.motion.dt, order)[:, 0])
-        if quantity == "stroke" and isinstance(self.law, PowerLaw):
-            yield from self._terms("force", channel, -weights / self.law.braces[channel], explicit)
+        if quantity == "stroke" and self.law.inner_braces is not None:
+            yield from self._terms("force", channel, -weights / self.law.inner_braces[channel], explicit)
         elif quantity == "force":
             explicit[channel] += weights @ self.unit_forces[: len(weights), channel]
             for e in np.flatnonzero(elements.owners == channel).tolist():
@@ -136,9 +138,12 @@ class _SteppedRun(Run):
 
 
 class NonlinearEngine:
-    """`typical` is a size and a velocity, by which a nonlinear viscous damper's substeps are chosen."""
+    """The native engine for nonlinear dampers and yielding springs.
 
-    name = "native"
+    `typical` is a size and a velocity, by which a nonlinear viscous damper's substeps are chosen.
+    """
+
+    name: EngineName = "native"
 
     def __init__(
         self,
@@ -148,7 +153,7 @@ class NonlinearEngine:
         springs: Springs | None = None,
         typical: tuple[float, float] = (1, 1),
     ) -> None:
-        self.model = model.braced(law.braces) if isinstance(law, LinearLaw) else model
+        self.model = model if law.separate_braces is None else model.braced(law.separate_braces)
         self.law, self.parts, self.springs, self._typical = law, parts, springs, typical
         self.analyses = 0
         self._last: tuple[bytes, Elements] | None = None
@@ -163,13 +168,13 @@ class NonlinearEngine:
         return self._last[1]
 
     def substeps(self, dt: float) -> int:
-        return self.assembly.substeps(dt, *self._typical)
+        return self.law.substeps(dt, *self._typical)
 
     def effort(self, motion: Excitation) -> float:
         q, n = self.assembly.gauges.shape
-        powers = self.substeps(motion.dt) * isinstance(self.law, PowerLaw) + bool(
-            self.springs and self.springs.sharpness
-        )
+        powers = self.law.powers_per_step(self.substeps(motion.dt))
+        if self.springs and self.springs.sharpness:
+            powers += 1
         return len(motion.acceleration) * (5e-7 + 2e-10 * q * n * (n + 2 * q) + 4e-7 * q * powers)
 
     def run(self, sizes: Array, motion: Excitation) -> Response:

@@ -7,8 +7,8 @@ derivatives by the movement, the old state, the old velocity and the compliance.
 import math
 
 from ops_dampers.compiled import inlined, kernel
+from ops_dampers.devices.laws.base import BILINEAR, BOUC_WEN
 
-BILINEAR, BOUC_WEN, VISCOUS = 0, 1, 2
 Step = tuple[float, float, float, float, float]
 
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.compiled import inlined, kernel
+from ops_dampers.devices.laws.base import BILINEAR
 from ops_dampers.engines.native.nonlinear.elements import Elements
-from ops_dampers.engines.native.nonlinear.materials import BILINEAR, advance, bilinear
+from ops_dampers.engines.native.nonlinear.materials import advance, bilinear
 
 _TOLERANCE = 1e-11
 _ITERATIONS = 600

@@ -17,7 +17,10 @@ _RECIPROCAL = 0.05
 
 
 class Basis:
-    """Rows of `shapes` are displacements; the same rows of `loads` cause them."""
+    """A basis is the set of static shapes that a reduced model moves in.
+
+    Rows of `shapes` are displacements; the same rows of `loads` cause them.
+    """
 
     def __init__(self, probe: Probe) -> None:
         self._probe = probe

@@ -12,7 +12,10 @@ from ops_dampers.engines.opensees.reduction.probe import Probe
 
 
 class AccelerationGauges(NamedTuple):
-    """`weights` turn the `nodeAccel` of `entries` into a value for each drift's floor, then one for each axis."""
+    """These gauges read floor accelerations and base shears from the nodes' accelerations.
+
+    `weights` turn the `nodeAccel` of `entries` into a value for each drift's floor, then one for each axis.
+    """
 
     entries: list[tuple[int, int]]
     weights: Array

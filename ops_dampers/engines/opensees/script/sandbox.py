@@ -25,6 +25,8 @@ _SPREAD = 2000
 
 
 class Mirror:
+    """A mirror is the scratch folder that a script runs in, so that it can't change the user's files."""
+
     def __init__(self, root: Path) -> None:
         root.mkdir()
         self._root, self._busy = root.resolve(), False

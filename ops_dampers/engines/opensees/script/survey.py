@@ -9,7 +9,10 @@ from ops_dampers.engines.opensees.model import Model, replay
 
 @dataclass(frozen=True)
 class Survey:
-    """`members` are the end nodes of two-node elements, and `bars` those of them that carry no bending."""
+    """A survey lists a model's nodes, members and masses, from which its storeys are guessed.
+
+    `members` are the end nodes of two-node elements, and `bars` those of them that carry no bending.
+    """
 
     geometry: Geometry
     members: list[tuple[int, int]]

@@ -58,6 +58,8 @@ class _Nothing(ModuleType):
 
 
 class _Viewers(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+    """An import hook that replaces the packages which draw."""
+
     def find_spec(self, name: str, *_: Any, **__: Any) -> importlib.machinery.ModuleSpec | None:
         drawing = any(f"{name}.".startswith(f"{viewer}.") for viewer in _VIEWERS)
         return importlib.machinery.ModuleSpec(name, self, is_package=True) if drawing else None

@@ -37,7 +37,7 @@ def strategies(setup: TransientSetup) -> list[Strategy]:
     return [Strategy(first, False), *(Strategy(handler, True) for handler in others or [first])][:_MOST_STRATEGIES]
 
 
-def shake(setup: TransientSetup, sizes: Array, ground: Ground, crash: str = "") -> RunOutcome:
+def shake(setup: TransientSetup, sizes: Array, ground: Ground, crash: str | None = None) -> RunOutcome:
     """Runs in a worker. If the first set-up ended an earlier process, `crash` says how."""
     first, *others = strategies(setup)
     faults = [crash] if crash else []

@@ -6,7 +6,6 @@ from itertools import chain, starmap
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import PowerLaw, velocities
 from ops_dampers.engines.base import Link, Quantity, residual_weights
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.geometry import Geometry
@@ -56,6 +55,8 @@ class _Work:
 
 
 class Readings:
+    """It reads the gauges after each step, and turns their readings into histories at the end."""
+
     def __init__(self, setup: TransientSetup, added: Installation, rows: int) -> None:
         self._ops, self._setup, self._added = opensees(), setup, added
         strokes = [added.dampers[j].stroke if j in added.dampers else link for j, link in enumerate(setup.locations)]
@@ -70,7 +71,7 @@ class Readings:
         self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(tags)))
         self._shaken = np.zeros((rows, len(self._inertial.weights)))
         self._moved[0] = list(starmap(self._ops.nodeDisp, self._watched))
-        self._modal = np.zeros((rows, len(setup.reduction.modal.weights) * setup.modal))
+        self._modal = np.zeros((rows, len(setup.reduction.modal.weights) if setup.modal else 0))
         self._work = _Work(setup.parts, rows) if setup.parts and not setup.springs else None
 
     def take(self, step: int) -> None:
@@ -95,7 +96,7 @@ class Readings:
         force, pushed = np.zeros_like(stroke), iter(self._pushed[:rows].T)
         for index, damper in self._added.dampers.items():
             force[:, index] = sum(next(pushed) for _ in damper.elements) / damper.stroke.factor
-        stroke = stroke - stroke[0] - (force / setup.law.braces if isinstance(setup.law, PowerLaw) else 0)
+        stroke = stroke - stroke[0] - setup.law.brace_stretches(force)
         carried = np.vstack([linear.floors_carried, linear.momenta_carried])[:, list(freedoms)]
         acceleration, base_shear = np.split(self._shaken[:rows] + ground @ carried.T, [count], axis=1)
         window = residual_weights(tail)
@@ -116,5 +117,5 @@ class Readings:
             "modal_acceleration": self._modal[:rows],
             "force": force,
             "stroke": stroke,
-            "velocity": velocities(setup.law, sizes, stroke, force, dt),
+            "velocity": setup.law.velocities(sizes, stroke, force, dt),
         }

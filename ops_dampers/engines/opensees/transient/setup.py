@@ -1,10 +1,10 @@
-"""Everything about an earthquake analysis but the sizes and the motion."""
+"""What an earthquake analysis in OpenSees is made of, apart from the dampers' sizes and the ground motion."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import Law, LinearLaw
+from ops_dampers.devices.laws.base import Law
 from ops_dampers.engines.base import Link, Springs
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.library import opensees
@@ -15,7 +15,8 @@ from ops_dampers.errors import GravityFailure
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TransientSetup:
-    """
+    """The model, dampers and gauges of an OpenSees time-history analysis.
+
     Attributes
     ----------
     springs, parts
@@ -38,7 +39,7 @@ class TransientSetup:
     @property
     def behaviour(self) -> Behaviour:
         """Of the frame with its dampers."""
-        return self.reduction.model.behaviour if isinstance(self.law, LinearLaw) else Behaviour.UNKNOWN
+        return self.reduction.model.behaviour if self.law.is_linear else Behaviour.UNKNOWN
 
     def build(self, sizes: Array, modal_damping: str = "modalDamping", handler: Command | None = None) -> Installation:
         """Put the frame and its dampers into this process's OpenSees."""

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.devices.laws.base import LinearLaw, PowerLaw, SlipLaw
 from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import SPARSE_SOLVER, TRANSIENT, Behaviour, Command, replay
@@ -60,7 +59,7 @@ class _Settings(NamedTuple):
 def _fast_settings(setup: TransientSetup, damped: bool, handler: Command, working: float) -> _Settings:
     reduction, model = setup.reduction, setup.reduction.model
     equations, dimensions, modal = reduction.equations, reduction.geometry.dimensions, model.modal_position is not None
-    linear_devices = isinstance(setup.law, LinearLaw) or not damped
+    linear_devices = setup.law.is_linear or not damped
     if (
         model.behaviour == Behaviour.LINEAR
         and linear_devices
@@ -75,10 +74,8 @@ def _fast_settings(setup: TransientSetup, damped: bool, handler: Command, workin
             return _Settings(system, _NEWTON, working)
         # Newton's last correction overstates the error that remains. With an inexact tangent it doesn't.
         return _Settings(system, _KRYLOV, working / _LOOSER)
-    # ViscousDamper has no tangent, so only yielding and slipping change the matrix.
-    changing = model.behaviour == Behaviour.UNKNOWN or (isinstance(setup.law, SlipLaw) and damped)
-    # ViscousDamper's adaptive substeps make its force slightly noisy.
-    tolerance = 2e-8 if isinstance(setup.law, PowerLaw) and damped else 1e-10
+    changing = model.behaviour == Behaviour.UNKNOWN or (setup.law.has_varying_tangent and damped)
+    tolerance = setup.law.convergence_tolerance if damped else 1e-10
     system = "BandGeneral" if equations <= _BANDED else SPARSE_SOLVER
     return _Settings(system, _KRYLOV if changing else _FACTOR_ONCE, tolerance)
 

@@ -34,7 +34,10 @@ def _persist(job: Job[T], timeout: float, versions: str) -> tuple[T | WorkerCras
 
 
 class Cluster(Workers):
-    """The script is still run, and its model reduced, on this machine."""
+    """These workers run their analyses on a Dask cluster.
+
+    The script is still run, and its model reduced, on this machine.
+    """
 
     def __init__(self, address: str, timeout: float) -> None:
         try:

@@ -21,7 +21,9 @@ _AHEAD = 4
 
 
 class Workers:
-    """A context manager. Each thread of its pool minds one process.
+    """Workers are the processes that run OpenSees.
+
+    A context manager. Each thread of its pool minds one process.
 
     Attributes
     ----------
@@ -79,7 +81,8 @@ class Workers:
 
     def collect(self, future: Future[Any], job: Job[T]) -> T | WorkerCrash:
         found, note = future.result()
-        self.notes += [note] * bool(note)
+        if note:
+            self.notes.append(note)
         return found
 
     def run(self, job: Job[T], *, alone: bool = False) -> T:

@@ -31,6 +31,8 @@ _PR_SET_PDEATHSIG = 1
 
 @dataclass(frozen=True)
 class Job(Generic[T]):
+    """A job is a function to run in a worker, with a name for messages."""
+
     label: str
     work: Callable[[], T]
 
@@ -75,7 +77,10 @@ def _perform(job: Job[T]) -> T:
 
 
 class Process:
-    """It starts when first needed. On Linux it ends with the thread that started it."""
+    """This is one worker process.
+
+    It starts when first needed. On Linux it ends with the thread that started it.
+    """
 
     def __init__(self, log: Path, timeout: float) -> None:
         self._log, self._timeout = log, timeout

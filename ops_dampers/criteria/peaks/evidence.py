@@ -1,0 +1,81 @@
+"""What the report of a design under records shows beyond the verdict: spectra, histories and loops."""
+
+from typing import Any
+
+import numpy as np
+
+from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
+from ops_dampers.analysis.record_study import RecordStudy
+from ops_dampers.arrays import Array
+from ops_dampers.criteria.evidence import damped_modes, uniform
+from ops_dampers.motions.record import in_si
+from ops_dampers.motions.spectra import pseudo_accelerations
+from ops_dampers.units import ANGULAR, GRAVITY
+
+_POINTS = 1500
+_LOOPS = 4
+_SPECTRA = 44
+
+
+def _thinned(*series: Array) -> list[Array]:
+    """At most `_POINTS` of each, around the peak of the first."""
+    stride = int(np.clip(len(series[0]) // _POINTS, 1, 3))
+    peak = int(np.abs(series[0]).argmax())
+    start = max(peak - _POINTS * stride // 3, peak % stride)
+    return [each[start::stride][:_POINTS] for each in series]
+
+
+def spectra(prepared: RecordStudy) -> dict[str, Any]:
+    hazard, first = prepared.hazards[0], prepared.building.linear.periods[0]
+    periods = np.geomspace(min(0.1, first / 5), max(4.0, 2 * first), 48)
+    pairs = [pair for pair in zip(hazard.records, hazard.scales, strict=True) if pair[0].units != ANGULAR][:_SPECTRA]
+    curves = {
+        str(number): scale * pseudo_accelerations(in_si(record), record.dt, periods) / GRAVITY
+        for number, (record, scale) in enumerate(pairs)
+    }
+    found: dict[str, Any] = {"periods": periods, "records": curves}
+    if target := prepared.study.records and prepared.study.records.target:
+        found["target"] = dict(zip(("periods", "accelerations"), target.curve(), strict=True))
+    return {"spectra": found} if curves else {}
+
+
+def both_engines(prepared: RecordStudy, opensees: PeakAnalyser, design: Array, check: PeakCheck) -> dict[str, Any]:
+    """The worst drift of the run that OpenSees finds worst, on both engines."""
+    runs = opensees.drifts(design, check.scenarios[check.worst])
+    if not runs:
+        return {}
+    sizes, motion, theirs = runs[0]
+    channel = int(np.abs(theirs).max(axis=0).argmax())
+    ours = next(prepared.engine("native").respond([(sizes, motion)])).history("drift")
+    series = _thinned(theirs[:, channel], ours[:, channel], np.arange(len(ours), dtype=float) * motion.dt)
+    names = {"record": motion.name, "drift": prepared.layout.drift_names[channel]}
+    return {"engines": {**names, **dict(zip(("opensees", "native", "time"), series, strict=True))}}
+
+
+def loops_and_modes(prepared: RecordStudy, analyser: PeakAnalyser, sizes: Array) -> dict[str, Any]:
+    """The most loaded dampers' loops under the motion that loads them most, and the damping that they add."""
+    nominal = [k for k, scenario in enumerate(prepared.scenarios) if not scenario.variant]
+    runs = zip(nominal, analyser.by_motion(sizes, nominal, every=True), strict=True)
+    _, k, n = max((peaks["force"].max(), k, n) for k, group in runs for n, peaks in enumerate(group))
+    (response,) = analyser.engine.respond([(sizes, prepared.scenarios[k].motions[n])])
+    forces, strokes = response.history("force"), response.history("stroke")
+    loaded = [j for j in np.argsort(-np.abs(forces).max(axis=0))[:_LOOPS].tolist() if sizes[j]]
+    loops = {prepared.layout.location_names[j]: _thinned(strokes[:, j], forces[:, j]) for j in loaded}
+    dampers = {name: {"stroke": stroke, "force": force} for name, (stroke, force) in loops.items()}
+    return {"loops": {"record": response.motion.name, "dampers": dampers}} | damped_modes(prepared, sizes, response)
+
+
+def equal_dampers(prepared: RecordStudy, sizes: Array, searched: list[int]) -> dict[str, Any]:
+    """What the same damper everywhere would need. `searched` are the scenarios that governed the design."""
+    native, active = prepared.analyser("native"), list(searched)
+
+    def worst(trial: Array) -> float:
+        """A design that fails under the active records needs no others."""
+        ratio = float(prepared.limits.ratios(native.peaks(trial, active), active).max())
+        if ratio > 1 and not prepared.space.budgeted:
+            return ratio
+        ratios = prepared.limits.ratios(native.peaks(trial)).max(axis=1)
+        active.extend({int(ratios.argmax())} - {*active})
+        return float(ratios.max())
+
+    return uniform(prepared, sizes, worst, prepared.space.budgeted)

@@ -1,0 +1,64 @@
+"""Posing the problem of peaks under records, and solving it on one engine."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ops_dampers.analysis.limits import ResponseLimits
+from ops_dampers.analysis.peaks import PeakAnalyser
+from ops_dampers.analysis.record_study import RecordStudy
+from ops_dampers.arrays import Array
+from ops_dampers.criteria.peaks.problem import PeakProblem
+from ops_dampers.criteria.solving import solve
+from ops_dampers.devices.laws.linear import LinearLaw
+from ops_dampers.methods.design_space import DesignSpace
+from ops_dampers.methods.problem import TIGHT, Outcome
+from ops_dampers.methods.sqp import sqp
+
+
+def just_meets(prepared: RecordStudy, analyser: PeakAnalyser, outcome: Outcome, below: float, above: float) -> bool:
+    """Whether a design that was made for trimmed motions just meets the limits under the whole ones."""
+    ratio = prepared.limits_for(outcome).ratios(analyser.peaks(outcome.sizes)).max()
+    return not prepared.space.budgeted and ratio <= 1 + above and (ratio >= 1 - below or not outcome.sizes.any())
+
+
+def search_records(prepared: RecordStudy, analyser: PeakAnalyser, start: Array | None) -> tuple[Outcome, list[int]]:
+    """A design, and the scenarios that it was searched on."""
+    trimmed = prepared.trimmed()
+    if trimmed is None:
+        problem = pose(prepared, analyser)
+        return solve(prepared, problem, start, prepared.study.method.start), problem.active
+    rough = pose(trimmed, trimmed.analyser(analyser.engine.name))
+    outcome = solve(trimmed, rough, start)
+    if just_meets(prepared, analyser, outcome, 1e-3, TIGHT - 1):
+        return outcome, rough.active
+    problem = PeakProblem(prepared, analyser, rough.active)
+    return solve(prepared, problem, outcome.sizes if outcome.sizes.any() else None), problem.active
+
+
+def pose(prepared: RecordStudy, analyser: PeakAnalyser) -> PeakProblem:
+    """Dampers that have a linear equivalent start from the design for linear ones, converted by equal energy."""
+    dampers, conditions, space = prepared.study.dampers, prepared.conditions, prepared.space
+    usual = dampers.linear_equivalent(conditions.velocity)
+    if usual is None or not (prepared.limited and "drift" in prepared.limits.values):
+        return PeakProblem(prepared, analyser)
+    none, locations = prepared.no_dampers, range(len(space.upper))
+    linear = replace(
+        prepared,
+        law=LinearLaw(np.array([prepared.law.brace_stiffness(location) for location in locations])),
+        typical_size=prepared.typical_size / float(usual),
+        space=DesignSpace(lower=none, upper=space.upper / float(usual), count=none + 1, per_damper=none),
+        limits=ResponseLimits({"drift": prepared.limits.values["drift"]}, prepared.limits.levels),
+        watched=("drift",),
+    )
+    native = linear.analyser("native")
+    rough = PeakProblem(linear, native, in_history=False)
+    rough.cheap = False  # a start needn't be the best of several
+    sizes = sqp(rough).sizes
+    peaks = native.peaks(sizes, rough.active, every=True)
+    governing = linear.limits.ratios(peaks, rough.active).max(axis=1).argmax()
+    problem = PeakProblem(prepared, analyser, [rough.active[governing]])
+    factors = dampers.linear_equivalent(conditions.frequency * peaks["stroke"].max(axis=0).clip(1e-300))
+    if factors is not None and sizes.any():
+        problem.start = np.clip(sizes * factors, space.lower, space.upper)
+    return problem

@@ -1,0 +1,101 @@
+"""From a solution to the plain data of a result."""
+
+import platform
+from contextlib import suppress
+from dataclasses import replace
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from ops_dampers.arrays import Array
+from ops_dampers.criteria.base import Solution
+from ops_dampers.engines.opensees.export import export
+from ops_dampers.errors import AnalysisError
+from ops_dampers.model.drawing import draw
+from ops_dampers.model.prepared import PreparedStudy
+from ops_dampers.model.run_log import RunLog
+from ops_dampers.pipeline.purchase import groups_of
+from ops_dampers.pipeline.status import blocking, decide_status
+from ops_dampers.results.design import Commands, Design
+from ops_dampers.schema import to_data
+from ops_dampers.study.definition import FORMAT
+
+_TRIALS_SHOWN = 400
+
+
+def describe(solution: Solution, report: bool) -> Design:
+    """With `report`, it also gathers what only the report and its plots show."""
+    prepared, outcome = solution.criterion.prepared, solution.outcome
+    log, study = prepared.log, prepared.study
+    log.warn(*outcome.notes)
+    assessment = solution.assessment()
+    verdict, analysis = decide_status(prepared, outcome, assessment), assessment.analysis
+    commands, guard = _exported(prepared, outcome.sizes)
+    design = Design(
+        **vars(replace(analysis, warnings=(*analysis.warnings, *verdict.warnings))),
+        **assessment.particulars,
+        status=verdict.status,
+        method=study.method_name,
+        cost=sum(assessment.costs.values(), 0.0),
+        costs=assessment.costs,
+        budget=study.costs.budget,
+        groups=groups_of(prepared, outcome, analysis.dampers),
+        ratios=assessment.ratios,
+        blocking=blocking(assessment),
+        verification=assessment.verification,
+        analyses=log.analyses,
+        reused=log.reused,
+        seconds={},
+        study={"format": FORMAT, **to_data(study)},
+        versions=_versions(),
+        drawing=draw(prepared.building, prepared.layout),
+        commands=commands,
+        guard=guard,
+    )
+    if report:
+        design = _with_evidence(design, solution, log)
+    return replace(design, seconds={**log.seconds, "total": log.elapsed})
+
+
+def _with_evidence(design: Design, solution: Solution, log: RunLog) -> Design:
+    """Its analyses are not the search's, so they aren't counted; and a failure among them leaves the design whole."""
+    log.stage("Gathering the report's figures")
+    try:
+        return replace(design, evidence=_as_lists(_convergence(log) | solution.evidence()))
+    except AnalysisError as error:
+        return replace(design, warnings=(*design.warnings, f"The report lacks some figures. {error}"))
+
+
+def _convergence(log: RunLog) -> dict[str, Any]:
+    if len(log.history) < 2:
+        return {}
+    trials = np.unique(np.linspace(0, len(log.history) - 1, _TRIALS_SHOWN).astype(int))
+    totals, ratios = np.array(log.history)[trials].T
+    return {"convergence": {"trial": trials + 1.0, "total": totals, "ratio": ratios}}
+
+
+def _as_lists(data: Any) -> Any:
+    """Arrays become lists of six figures, which is plenty to draw."""
+    if isinstance(data, dict):
+        return {key: _as_lists(value) for key, value in data.items()}
+    return [float(f"{value:.6g}") for value in data] if isinstance(data, np.ndarray) else data
+
+
+def _exported(prepared: PreparedStudy, sizes: Array) -> tuple[Commands | None, dict[str, Any]]:
+    """A design's commands and their guard. A shear building has none on a machine where OpenSees can't be loaded."""
+    try:
+        setup = prepared.transient_setup(prepared.law)
+    except AnalysisError:
+        return None, {}
+    names, script = prepared.layout.location_names, prepared.building.recording
+    commands, guard = export(setup, sizes, names, script, damped=prepared.study.damping is not None)
+    return Commands(**commands), guard
+
+
+def _versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for package in ("ops-dampers", "openseespy", "numpy", "scipy", "numba", "highspy"):
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions
