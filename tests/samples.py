@@ -30,6 +30,11 @@ def shear_study(**changes):
     return replace(study, **changes)
 
 
+YIELDING = replace(shear_study().structure, yield_force=[700, 600, 420, 200], hardening=0.03)
+FRICTION = od.Friction(max_size=3e5, slip_displacement=0.003, factor=0.9)
+POWER = od.Viscous(max_size=1e4, exponent=0.4, brace_stiffness=1.5e5, factor=0.9)
+
+
 def plane_frame(**changes):
     frame = od.Frame(
         x=[0, 5, 11, 16],

@@ -1,1 +1,1 @@
-"""Frozen descriptions of damper laws."""
+"""The dampers that a study can ask for, and their force laws."""

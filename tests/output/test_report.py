@@ -101,6 +101,13 @@ def test_the_tradeoff_matches_separate_designs():
     assert curve.results[0].verification.max_ratio == pytest.approx(1, abs=1e-3)
 
 
+def test_the_tradeoff_keeps_its_designs_warnings():
+    study = shear_study(dampers=od.Friction(max_size=3e6, slip_displacement=0.02))
+    curve = od.tradeoff(study, [0.006, 1.0], verify="none")
+    (raised, *_) = (warning for warning in curve.results[0].warnings if "raise the" in warning)
+    assert f"At the limit 0.006: {raised}" in curve.warnings
+
+
 def test_the_tradeoff_command(cli):
     points = json.loads(cli("tradeoff", MODELS / "starter.toml", "--json", "--verify", "none").stdout)["points"]
     assert (np.diff([point["cost"] for point in points]) < 0).all() and points[3]["limit"] == 0.01

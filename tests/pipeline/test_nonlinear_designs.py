@@ -5,8 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from samples import frame_study, motion, plane_frame, portal_study, prepare, shear_study
-from test_nonlinear import FRICTION, POWER, YIELDING
+from samples import FRICTION, POWER, YIELDING, frame_study, motion, plane_frame, portal_study, prepare, shear_study
 
 import ops_dampers as od
 

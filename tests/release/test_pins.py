@@ -15,7 +15,7 @@ from packaging.version import Version
 import ops_dampers as od
 from ops_dampers.engines.opensees.library import opensees
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
 
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")

@@ -7,7 +7,7 @@ from ops_dampers.validation.run import check
 
 def test_what_needs_no_records_holds_and_the_manual_has_every_row(ops, cli):
     done = cli("validate", "--json")
-    rows, page = json.loads(done.stdout), (Path(__file__).parents[1] / "docs/validation.md").read_text("utf-8")
+    rows, page = json.loads(done.stdout), (Path(__file__).parents[2] / "docs/validation.md").read_text("utf-8")
     assert done.exit_code == 0
     for row in rows:
         assert row["status"] == ("skipped" if "Lavan" in row["source"] or row["source"] == "Pollini" else "ok"), row

@@ -4,18 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import frame_study, motion, plane_frame, prepare, shear_study, some_sizes, space_frame
+from samples import (
+    FRICTION,
+    POWER,
+    YIELDING,
+    frame_study,
+    motion,
+    plane_frame,
+    prepare,
+    shear_study,
+    some_sizes,
+    space_frame,
+)
 from scipy.integrate import quad, solve_ivp
 
 import ops_dampers as od
 from ops_dampers.engines.base import FINAL, Samples
 
-YIELDING = replace(shear_study().structure, yield_force=[700, 600, 420, 200], hardening=0.03)
 SMOOTH = replace(YIELDING, hysteresis="bouc-wen", sharpness=3)
-FRICTION = od.Friction(max_size=3e5, slip_displacement=0.003, factor=0.9)
 METALLIC = replace(FRICTION, hardening=0.05)
 BRACED = od.Viscous(max_size=2e4, brace_stiffness={"s1": 8e4, "s3": 2e5}, factor=0.9)
-POWER = od.Viscous(max_size=1e4, exponent=0.4, brace_stiffness=1.5e5, factor=0.9)
 ONE = [motion(1)]
 
 EXACT = {

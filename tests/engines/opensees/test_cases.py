@@ -13,7 +13,7 @@ import ops_dampers as od
 
 pytestmark = pytest.mark.usefixtures("ops")
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[2] / "cases"
 TOLERANCE = 5e-3
 LIMIT = 0.0175
 
