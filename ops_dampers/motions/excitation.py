@@ -10,8 +10,8 @@ import numpy as np
 from ops_dampers.arrays import Array
 from ops_dampers.errors import InputError
 from ops_dampers.motions.record import MAX_POINTS, Record, in_si
-from ops_dampers.motions.scaling import factor
 from ops_dampers.motions.selection import Records
+from ops_dampers.motions.target_spectrum import factor
 from ops_dampers.units import ANGULAR, GRAVITY, Units
 
 FREEDOMS = {"x": 0, "y": 1, "z": 2, "rz": 5}

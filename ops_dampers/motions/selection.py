@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field, PlainValidator
 from ops_dampers.errors import InputError, blame
 from ops_dampers.motions.files import AccelerationUnit, RecordFile, read_files
 from ops_dampers.motions.record import Record
-from ops_dampers.motions.scaling import Target
 from ops_dampers.motions.suites import locate_suite, read_suite
+from ops_dampers.motions.target_spectrum import Target
 from ops_dampers.schema import (
     Count,
     FilePath,
