@@ -71,7 +71,8 @@ class Recorder:
 
     def install(self) -> None:
         ops = opensees()
-        if importlib.util.find_spec("opensees") is None:  # its name where it is built from source
+        # That is its name where it is built from source. Such a build is imported before a mere folder of that name.
+        if (installed := importlib.util.find_spec("opensees")) is None or installed.origin is None:
             sys.modules["opensees"] = ops
         binary = ops.node.__module__
         modules = [module for name in (binary, binary.partition(".")[0]) if (module := sys.modules.get(name))]
