@@ -42,6 +42,15 @@ class ScriptRefused(BaseException):
     """The same, for a script that can't be used."""
 
 
+def _stand_for_local_build(ops: Any) -> None:
+    """A build from source is named ``opensees``. The modules in a mere folder of that name can still be imported."""
+    found = importlib.util.find_spec("opensees")
+    if found is None or found.origin is None:
+        sys.modules["opensees"] = ops
+        if found:
+            ops.__path__ = [*ops.__path__, *(found.submodule_search_locations or ())]
+
+
 class Recorder:
     """It wraps every OpenSees command, and stops the script at its first earthquake.
 
@@ -71,9 +80,7 @@ class Recorder:
 
     def install(self) -> None:
         ops = opensees()
-        # That is its name where it is built from source. Such a build is imported before a mere folder of that name.
-        if (installed := importlib.util.find_spec("opensees")) is None or installed.origin is None:
-            sys.modules["opensees"] = ops
+        _stand_for_local_build(ops)
         binary = ops.node.__module__
         modules = [module for name in (binary, binary.partition(".")[0]) if (module := sys.modules.get(name))]
         for name, function in list(vars(ops).items()):

@@ -44,6 +44,14 @@ def plain(tmp_path_factory):
     return od.analyze(portal_study(tmp_path_factory.mktemp("plain")))
 
 
+def test_a_folder_named_opensees_hides_no_local_build_and_keeps_its_modules(tmp_path, monkeypatch, plain):
+    (tmp_path / "opensees").mkdir()
+    (tmp_path / "opensees" / "helpers.py").write_text("FACTORS = 0.5, 0.0, 0.001, 0.0")
+    monkeypatch.syspath_prepend(tmp_path)
+    script = BUILT + "import opensees\nfrom opensees.helpers import FACTORS\nopensees.rayleigh(*FACTORS)"
+    assert od.analyze(portal_study(tmp_path, script)).max_ratio == pytest.approx(plain.max_ratio)
+
+
 @pytest.mark.parametrize("habit", HABITS)
 def test_a_habit_changes_neither_the_model_nor_the_users_files(tmp_path, plain, habit):
     (tmp_path / "out").mkdir()
