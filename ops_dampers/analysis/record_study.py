@@ -81,6 +81,11 @@ class RecordStudy(PreparedStudy):
         found: Peaks = {name: self.space.capacities(outcome.groups, name) for name in ("force", "stroke")}
         return {name: values for name, values in found.items() if np.isfinite(values).any()}
 
+    def total_cost(self, outcome: Outcome, peaks: Peaks) -> float:
+        """Of a design with these peaks, which hold its dampers' forces if those are priced."""
+        forces = peaks["force"].max(axis=0) if "force" in peaks else None
+        return sum(self.costs(outcome, forces).values(), 0.0)
+
     def limits_for(self, outcome: Outcome) -> ResponseLimits:
         return self.limits.tightened(self.capacities(outcome))
 

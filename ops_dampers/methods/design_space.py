@@ -23,6 +23,11 @@ class SizeGroups(NamedTuple):
     def first(self, count: int) -> "SizeGroups":
         return SizeGroups(*(values[:count] for values in self))
 
+    @property
+    def limited(self) -> list[str]:
+        """The responses that some group has a capacity for."""
+        return [name for name in ("force", "stroke") if np.isfinite(getattr(self, name)).any()]
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DesignSpace:
@@ -65,11 +70,8 @@ class DesignSpace:
     @property
     def demands(self) -> list[str]:
         """The devices' responses that prices or capacities depend on."""
-        force, stroke = (
-            (np.isfinite(values).any() for values in self.size_groups[-2:]) if self.size_groups else (False, False)
-        )
-        needed = {"force": force or self.per_force, "stroke": stroke}
-        return [name for name in needed if needed[name]]
+        limited = self.size_groups.limited if self.size_groups else []
+        return ["force", *limited] if self.per_force and "force" not in limited else limited
 
     def merged(self, owners: Indices) -> "DesignSpace":
         """With a variable for each value of `owners` but `NONE`."""

@@ -61,7 +61,7 @@ class BuildingModel:
         return Units.parse(self.study.units).metres
 
     @cached_property
-    def _inherent(self) -> InherentDamping | None:
+    def inherent(self) -> InherentDamping | None:
         damping = self.study.damping
         return InherentDamping(damping.kind, damping.ratio, damping.modes) if damping else None
 
@@ -81,7 +81,7 @@ class BuildingModel:
         """Of the script's model, or of a built one without its yielding."""
         layout, recording = self.layout, self.recording
         model = Model(recording.commands, self._metres) if recording else self._built(yielding=False)
-        request = Request(model, self._inherent, layout.location_links, layout.drift_links, self.capacity, recording)
+        request = Request(model, self.inherent, layout.location_links, layout.drift_links, self.capacity, recording)
         found = prepare(request, self.workers)
         if layout.built is None:
             return found
@@ -90,8 +90,8 @@ class BuildingModel:
 
     @cached_property
     def linear(self) -> LinearModel:
-        if self.chain and self._inherent:
-            return shear_model(self.chain, self._inherent, self.layout.location_links, self.layout.drift_links)
+        if self.chain and self.inherent:
+            return shear_model(self.chain, self.inherent, self.layout.location_links, self.layout.drift_links)
         return self.reduction.linear
 
     @cached_property

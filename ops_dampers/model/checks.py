@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.errors import InputError
 from ops_dampers.model.building import BuildingModel
@@ -70,7 +69,7 @@ def warnings(study: Study, building: BuildingModel) -> Iterator[str]:
     period, ratios = linear.periods[0], linear.damping_ratios
     if not 0.03 <= period <= 15:
         yield f"The first period is {period:.3g} s, which is implausible; check that masses and units agree."
-    if (damping := study.damping) is None:
+    if (damping := building.inherent) is None:
         if ratios[0] < 1e-4:
             yield (
                 "The script sets no damping before the point where its model was taken. "
@@ -79,7 +78,7 @@ def warnings(study: Study, building: BuildingModel) -> Iterator[str]:
         elif ratios[0] > 0.25:
             yield f"The script gives the first mode {ratios[0]:.0%} damping, which is implausible; check its factors."
         return
-    for mode in InherentDamping(damping.kind, damping.ratio, damping.modes).anchors(len(ratios)):
+    for mode in damping.anchors(len(ratios)):
         if abs(ratios[mode - 1] - damping.ratio) > 0.15 * damping.ratio + 1e-9:
             cause = _why_damping_differs(building, damping.kind, too_much=ratios[mode - 1] > damping.ratio)
             yield f"Mode {mode} has {ratios[mode - 1]:.2%} damping, not the {damping.ratio:.2%} asked for: {cause}."

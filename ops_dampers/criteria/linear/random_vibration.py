@@ -12,7 +12,7 @@ from ops_dampers.arrays import Array, Mask
 from ops_dampers.criteria.linear.criterion import TUNED, LinearCriterion
 from ops_dampers.criteria.linear.problem import CriterionProblem
 from ops_dampers.criteria.linear.solution import LinearCheck, LinearSolution
-from ops_dampers.devices.laws.linear import LinearLaw
+from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.engines.base import EngineName
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
@@ -120,7 +120,7 @@ class RandomCriterion(LinearCriterion):
         if not (isinstance(dampers, Viscoelastic) and dampers.max_brace_stiffness and sizes.any()):
             return super().refined(outcome)
         law, price = (
-            cast(LinearLaw, dampers.law(replace(self.prepared.conditions, settled=False))),
+            as_linear(dampers.law(replace(self.prepared.conditions, settled=False))),
             self.prepared.study.costs.per_brace,
         )
         own = abs(law.at(1j * self.prepared.conditions.frequency)) * (sizes + 0.02 * sizes.max())

@@ -159,9 +159,8 @@ class PeakSolution(Solution):
         peaks = analyser.peaks(plain.sizes)
         if analyser.failures(plain.sizes):
             return None
-        forces = peaks["force"].max(axis=0) if "force" in peaks else None
         return PlainRamp(
-            cost=sum(prepared.costs(plain, forces).values(), 0.0),
+            cost=prepared.total_cost(plain, peaks),
             max_ratio=float(prepared.limits.ratios(peaks).max()) if prepared.limited else None,
             sizes=dict(zip(prepared.layout.location_names, plain.sizes.tolist(), strict=True)),
         )

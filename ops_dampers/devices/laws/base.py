@@ -82,7 +82,8 @@ class Law(ABC):
         """One damper as the frame feels it, with its geometric `factor` applied."""
 
     def brace_stiffness(self, location: int) -> float:
-        return np.inf
+        braces = self.inner_braces if self.separate_braces is None else self.separate_braces
+        return np.inf if braces is None else float(braces[location])
 
     @property
     def separate_braces(self) -> Array | None:

@@ -47,9 +47,6 @@ class LinearLaw(Law):
             branches.append(Branch("Viscous", (size * self.damping, 1.0)))
         return OpenSeesParts(branches, self.brace_stiffness(location) * factor**2)
 
-    def brace_stiffness(self, location: int) -> float:
-        return float(self.braces[location])
-
     @property
     def separate_braces(self) -> Array:
         return self.braces

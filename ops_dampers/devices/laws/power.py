@@ -53,9 +53,6 @@ class PowerLaw(Law):
         solver = (0.0, 1, 1e-6, 1e-7 * damping * self.velocity**self.exponent, 15)
         return OpenSeesParts([Branch("ViscousDamper", (stiffness, damping, self.exponent, *solver))])
 
-    def brace_stiffness(self, location: int) -> float:
-        return float(self.braces[location])
-
     @property
     def inner_braces(self) -> Array:
         return self.braces

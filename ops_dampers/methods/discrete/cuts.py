@@ -37,9 +37,7 @@ class Cuts:
         self._seen = np.zeros(count, dtype=bool)
         self._points: list[tuple[Array, Array]] = []
         size_groups = problem.space.size_groups
-        self._limited = [
-            kind for kind in ("force", "stroke") if size_groups and np.isfinite(getattr(size_groups, kind)).any()
-        ]
+        self._limited = size_groups.limited if size_groups else []
 
     def observe(self, sizes: Array) -> bool:
         """Take in an analysis. True if it contradicts a cut."""

@@ -168,17 +168,13 @@ class CorrectedSearch:
         if scenarios is self.watched:
             ratios = prepared.limits_for(design).ratios(true, scenarios).max(axis=1)
             self.watched = [k for k, own in zip(scenarios, ratios, strict=True) if own >= _WATCHED * min(ratio, 1)]
-        return _Point(design, ratio, self._cost(design, true))
+        return _Point(design, ratio, prepared.total_cost(design, true))
 
     def _floors(self, peaks: Peaks) -> Peaks:
         limits = {name: values.min(axis=0) for name, values in self._prepared.limits.values.items()}
         usual = {name: np.full(values.shape[1], values.max() or 1.0) for name, values in peaks.items()}
         scales = {name: np.where(np.isfinite(own := limits.get(name, usual[name])), own, usual[name]) for name in peaks}
         return {name: scale * (0.05 if name in self._powers else 1e-3) for name, scale in scales.items()}
-
-    def _cost(self, design: Outcome, peaks: Peaks) -> float:
-        forces = peaks["force"].max(axis=0) if "force" in peaks else None
-        return sum(self._prepared.costs(design, forces).values())
 
     def _propose(self, point: _Point, stale: int) -> tuple[Outcome, float, float]:
         """The next design, and the worst ratio and the cost that are expected of it."""
@@ -199,7 +195,7 @@ class CorrectedSearch:
         self.watched += [
             index for index in problem.active if index not in self.watched and ratios[index] > 0.98 * ratios.max()
         ]
-        return design, float(ratios.max()), self._cost(design, peaks)
+        return design, float(ratios.max()), prepared.total_cost(design, peaks)
 
     def _widen(self, point: _Point) -> bool:
         """Run every scenario, and watch those that matter. False if no other does."""
