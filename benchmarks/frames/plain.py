@@ -29,6 +29,8 @@ TOLERANCE = 1e-4 * METRES["in"]
 """In metres. A much tighter one makes steps fail where IMKBilin changes branch."""
 RETRIES = (("KrylovNewton", 1), ("NewtonLineSearch", 1), ("KrylovNewton", 4), ("NewtonLineSearch", 16))
 """The algorithm and the number of substeps with which a failed step is tried again."""
+BANDED_NODES = 300
+"""The band solver is the faster on the smaller frames. On the one with panel zones it takes 30 times as long."""
 UNDERSTOOD = {
     "dampers": {"max_size"},
     "damping": {"ratio", "modes"},
