@@ -1,7 +1,9 @@
 """Peak responses of designs, by scenario."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +16,21 @@ from ops_dampers.motions.excitation import Excitation
 
 Run = tuple[Array, Excitation]
 
-_HISTORIES = 100
+_KEPT: tuple[Quantity, ...] = ("drift", "hinge_deformation", "hinge_force")
+_MOST_RUNS, _MOST_BYTES = 200, 3e8
+"""OpenSees' latest histories of those quantities are kept, up to these."""
+
+
+class KeptRun(NamedTuple):
+    """An OpenSees run, with its histories of drift, and of its hinges if it recorded them."""
+
+    sizes: Array
+    motion: Excitation
+    histories: dict[Quantity, Array]
+
+    @property
+    def size(self) -> int:
+        return sum(each.nbytes for each in self.histories.values())
 
 
 @dataclass(frozen=True)
@@ -48,7 +64,7 @@ class PeakAnalyser:
         self.engine, self.scenarios, self._channels, self._watched = engine, scenarios, channels, watched
         self.native = engine.name == "native"
         self._known: dict[tuple[bytes, Excitation], Peaks] = {}
-        self._drifts: dict[tuple[bytes, Excitation], Array] = {}
+        self._kept: dict[tuple[bytes, Excitation], KeptRun] = {}
         self._failures: dict[tuple[bytes, Excitation], str] = {}
 
     def _runs(self, sizes: Array, scenarios: Iterable[int]) -> list[list[Run]]:
@@ -70,11 +86,19 @@ class PeakAnalyser:
             names = quantities if self.native else self._channels
             found = {name: np.abs(response.history(name)).max(axis=0) for name in names}
             if not self.native:
-                self._drifts = {**dict(list(self._drifts.items())[-_HISTORIES:]), key: response.history("drift")}
+                self._keep_histories(response)
         except RunFailure as failure:
             self._failures[key] = str(failure)
             found = {name: np.full(len(channels), np.inf) for name, channels in self._channels.items()}
         self._known.setdefault(key, {}).update(found)
+
+    def _keep_histories(self, response: Response) -> None:
+        run = self._kept[response.sizes.tobytes(), response.motion] = KeptRun(response.sizes, response.motion, {})
+        with suppress(KeyError):
+            for name in _KEPT:
+                run.histories[name] = response.history(name)
+        while len(self._kept) > _MOST_RUNS or sum(each.size for each in self._kept.values()) > _MOST_BYTES + run.size:
+            del self._kept[next(iter(self._kept))]
 
     def by_motion(
         self, sizes: Array, scenarios: Sequence[int] | None = None, *, every: bool = False
@@ -97,10 +121,10 @@ class PeakAnalyser:
             name: np.array([sum(run[name] for run in group) / len(group) for group in groups]) for name in groups[0][0]
         }
 
-    def drifts(self, sizes: Array, scenario: int) -> list[tuple[Array, Excitation, Array]]:
-        """The sizes, motion and drift history of each of a scenario's recent OpenSees runs."""
-        (runs,) = self._runs(sizes, [scenario])
-        return [(*run, self._drifts[key]) for run in runs if (key := (run[0].tobytes(), run[1])) in self._drifts]
+    def kept(self, sizes: Array, scenarios: Iterable[int]) -> list[KeptRun]:
+        """Those of these runs that OpenSees has made lately."""
+        keys = dict.fromkeys((run[0].tobytes(), run[1]) for group in self._runs(sizes, scenarios) for run in group)
+        return [self._kept[key] for key in keys if key in self._kept]
 
     def failures(self, sizes: Array) -> list[str]:
         """Why analyses of this design failed, among those run so far."""

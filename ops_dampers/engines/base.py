@@ -21,6 +21,8 @@ Quantity = Literal[
     "stroke",
     "velocity",
     "modal_acceleration",
+    "hinge_deformation",
+    "hinge_force",
 ]
 EngineName = Literal["native", "opensees"]
 FINAL: tuple[Quantity, ...] = ("residual_drift", "energy")

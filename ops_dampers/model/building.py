@@ -1,7 +1,7 @@
 """A study's structure as both engines see it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.shear import shear_model
 from ops_dampers.engines.opensees.built import frame_commands, shear_commands
+from ops_dampers.engines.opensees.hinges.measure import HingeRequest, MeasuredHinges, measure_hinges
 from ops_dampers.engines.opensees.model import Behaviour, Model
 from ops_dampers.engines.opensees.reduction.prepare import prepare
 from ops_dampers.engines.opensees.reduction.reduce import Reduction, Request
 from ops_dampers.engines.opensees.script.recording import Recording
 from ops_dampers.engines.opensees.script.run import run_script
 from ops_dampers.engines.opensees.worker.pool import Workers
+from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import InputError
 from ops_dampers.model.layout import Layout
 from ops_dampers.model.run_log import RunLog
@@ -29,6 +31,8 @@ from ops_dampers.units import Units
 MAX_MODES = 400
 COLLAPSE = 0.2
 """The drift ratio at which a yielding OpenSees model is taken to have fallen."""
+_USUAL_STOREY = 3.5
+"""Its height in metres, for a model that gives none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +97,17 @@ class BuildingModel:
         if self.chain and self.inherent:
             return shear_model(self.chain, self.inherent, self.layout.location_links, self.layout.drift_links)
         return self.reduction.linear
+
+    @cached_property
+    def hinges(self) -> MeasuredHinges | str:
+        """Of a model that may yield; or why hinges can't stand for it."""
+        layout, known = self.layout, self.heights[np.isfinite(self.heights)]
+        height = float(np.median(known)) if len(known) else _USUAL_STOREY / self._metres
+        request = HingeRequest(self.reduction, layout.location_links, layout.drift_links, self.capacity, height)
+        try:
+            return self.workers.run(Job("testing the hinges", partial(measure_hinges, request)))
+        except WorkerCrash:
+            return "OpenSees crashes when its parts are tested on their own"
 
     @cached_property
     def springs(self) -> Springs | None:

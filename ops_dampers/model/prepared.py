@@ -10,6 +10,7 @@ from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.laws.base import Law
 from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.engines.base import Engine, EngineName
+from ops_dampers.engines.native.hinged.engine import HingedEngine
 from ops_dampers.engines.native.linear.engine import LinearEngine
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
 from ops_dampers.engines.opensees import cache
@@ -24,6 +25,7 @@ from ops_dampers.model.design_space import design_space
 from ops_dampers.model.layout import Layout, lay_out
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.model.tuning import damped_frequency
+from ops_dampers.model.yielding import LearntHinges, learn_hinges
 from ops_dampers.motions.excitation import FREEDOMS
 from ops_dampers.study.definition import Study
 from ops_dampers.units import Units
@@ -43,6 +45,8 @@ class PreparedStudy:
         The dampers' force law under these `conditions`, and the size that scales the searches.
     bare_law
         The law to analyse the frame with when every size is zero.
+    hinges
+        Of a frame that may yield, if the native engine is to step them. OpenSees then records them too.
     """
 
     study: Study
@@ -59,11 +63,19 @@ class PreparedStudy:
     bare_law: LinearLaw
     cache: cache.Cache
     log: RunLog
+    hinges: LearntHinges | None = None
 
     @property
     def no_dampers(self) -> Array:
         """The sizes of the bare frame."""
         return np.zeros(len(self.layout.locations))
+
+    def with_hinges(self) -> Self:
+        """With those of a frame that may yield, if hinges can stand for it."""
+        if not self.building.may_yield:
+            return self
+        self.log.stage("Testing the hinges")
+        return replace(self, hinges=learn_hinges(self.building))
 
     def with_dampers(self, conditions: OperatingConditions) -> Self:
         """With the law that the study's dampers have under these conditions."""
@@ -109,6 +121,7 @@ class PreparedStudy:
             springs=building.springs,
             parts=list(building.parts.values()),
             collapse=building.collapse_drifts,
+            hinges=self.hinges.gauges if self.hinges else None,
         )
 
     def engine(self, name: EngineName, law: Law | None = None) -> Engine:
@@ -116,10 +129,12 @@ class PreparedStudy:
         building, law = self.building, law or self.law
         if name == "opensees":
             return self.opensees_engine(self.transient_setup(law))
+        typical = (self.typical_size, self.conditions.velocity)
+        if self.hinges:
+            return self.log.counted(HingedEngine(self.hinges.frame, law, typical))
         model, parts = building.linear.excited(self.freedoms), len(building.parts)
         if law.is_linear and not building.springs:
             return self.log.counted(LinearEngine(model, as_linear(law), parts))
-        typical = (self.typical_size, self.conditions.velocity)
         return self.log.counted(NonlinearEngine(model, law, parts, building.springs, typical))
 
     def opensees_engine(self, setup: TransientSetup) -> Engine:

@@ -41,10 +41,10 @@ def spectra(prepared: RecordStudy) -> dict[str, Any]:
 
 def both_engines(prepared: RecordStudy, opensees: PeakAnalyser, design: Array, check: PeakCheck) -> dict[str, Any]:
     """The worst drift of the run that OpenSees finds worst, on both engines."""
-    runs = opensees.drifts(design, check.scenarios[check.worst])
+    runs = opensees.kept(design, [check.scenarios[check.worst]])
     if not runs:
         return {}
-    sizes, motion, theirs = runs[0]
+    sizes, motion, theirs = runs[0].sizes, runs[0].motion, runs[0].histories["drift"]
     channel = int(np.abs(theirs).max(axis=0).argmax())
     ours = next(prepared.engine("native").respond([(sizes, motion)])).history("drift")
     series = _thinned(theirs[:, channel], ours[:, channel], np.arange(len(ours), dtype=float) * motion.dt)

@@ -89,7 +89,12 @@ def _is_dashpot(material: Command) -> bool:
     return (kind == "elastic" and any(second)) or (kind == "viscous" and second == (1,))
 
 
-def _behaviour(command: Command) -> Behaviour:
+def dissipates(command: Command) -> bool:
+    """Whether a material or an element may dissipate energy however little it moves."""
+    return bool(_DISSIPATING.search(str(command[1])))
+
+
+def behaviour_of(command: Command) -> Behaviour:
     if command[0] not in _LINEAR:
         return Behaviour.LINEAR
     name, kind, values = command[0], str(command[1]).lower(), command[3:]
@@ -136,11 +141,11 @@ class Model:
     @cached_property
     def behaviour(self) -> Behaviour:
         """Anything not known to be linear counts as able to yield."""
-        return max(map(_behaviour, self.commands))
+        return max(map(behaviour_of, self.commands))
 
     @cached_property
     def nonlinear_parts(self) -> list[str]:
-        return sorted({str(command[1]) for command in self.commands if _behaviour(command) == self.behaviour > 0})
+        return sorted({str(command[1]) for command in self.commands if behaviour_of(command) == self.behaviour > 0})
 
     @cached_property
     def has_dashpots(self) -> bool:
@@ -149,21 +154,26 @@ class Model:
     @cached_property
     def has_devices(self) -> bool:
         """Whether parts of its own, such as dampers, bearings or soil, may add to its inherent damping."""
-        parts = self.named("uniaxialMaterial", "element")
-        return self.has_dashpots or any(_DISSIPATING.search(str(command[1])) for command in parts)
+        return self.has_dashpots or any(map(dissipates, self.named("uniaxialMaterial", "element")))
 
     @cached_property
     def has_element_damping(self) -> bool:
         """Whether it uses the ``damping`` command, whose forces show only while time passes."""
         return any(self.named("damping"))
 
-    @cached_property
+    @property
     def has_tangent_damping(self) -> bool:
         """Whether Rayleigh damping follows the current or the committed stiffness, and so jumps at yield."""
+        return self.tangent_damping_share != 0
+
+    @cached_property
+    def tangent_damping_share(self) -> float:
+        """That of the factors on stiffness which are on the current or the committed one, not the initial."""
         factors = [command[1:5] for command in self.named("rayleigh")]
         factors += [command[2:6] for command in self.named(*ELEMENT_RAYLEIGH)]
         factors += [each[each.index("-rayleigh") + 1 :][:4] for each in self.named("region") if "-rayleigh" in each]
-        return any(any(four[1::2]) for four in factors)
+        total = sum(abs(factor) for four in factors for factor in four[1:])
+        return sum(abs(factor) for four in factors for factor in four[1::2]) / (total or 1.0)
 
     @cached_property
     def modal_position(self) -> int | None:

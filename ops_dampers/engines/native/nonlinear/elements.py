@@ -58,9 +58,21 @@ class Assembly:
             parts.append(
                 (self._channels[:storeys], STRUCTURE, kind, yielding, -1, 1, springs.yield_drift, springs.sharpness, 0)
             )
-        channels_of_dampers, locations = self._channels[storeys:], np.arange(len(sizes))
-        for material, *constants in law.native_elements(sizes):
-            parts.append((channels_of_dampers, locations, material, sizes, *constants))
-        table = np.hstack([np.array(np.broadcast_arrays(*part), dtype=float) for part in parts])
-        channels, owners, kinds = table[:3].astype(np.intp)
-        return Elements(channels, owners, kinds, *table[3:])
+        return _joined([*parts, *_of_dampers(law, sizes, self._channels[storeys:])])
+
+
+def damper_elements(law: Law, sizes: Array, channels: Indices) -> Elements:
+    """Those of dampers that act along these `channels`."""
+    return _joined(_of_dampers(law, sizes, channels))
+
+
+def _of_dampers(law: Law, sizes: Array, channels: Indices) -> list[tuple[ArrayLike, ...]]:
+    locations = np.arange(len(sizes))
+    return [(channels, locations, material, sizes, *constants) for material, *constants in law.native_elements(sizes)]
+
+
+def _joined(parts: list[tuple[ArrayLike, ...]]) -> Elements:
+    """Each part has the fields of `Elements`, for one element or for several."""
+    table = np.hstack([np.array(np.broadcast_arrays(*part), dtype=float) for part in parts])
+    channels, owners, kinds = table[:3].astype(np.intp)
+    return Elements(channels, owners, kinds, *table[3:])

@@ -22,7 +22,7 @@ _REFRESH = 2000
 
 
 @inlined
-def _multiply(matrix: Array, vector: Array, out: Array) -> None:
+def multiply(matrix: Array, vector: Array, out: Array) -> None:
     """Five rows at once, since a short row alone leaves the processor waiting for each sum."""
     rows, i = len(out), np.uint64(0)
     one, two, three, four, five = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4), np.uint64(5)
@@ -104,11 +104,11 @@ def step_forward(
     for i in range(1, len(ground)):
         for k in range(len(loads)):
             known[np.uint64(q + k)] = -ground[i - 1, k] - ground[i, k]
-        _multiply(driven, known, load)
+        multiply(driven, known, load)
         for a in range(n):
             load[a] = free[a] - load[a]
-        _multiply(inverse, load, delta)
-        _multiply(gauges, delta, moved)
+        multiply(inverse, load, delta)
+        multiply(gauges, delta, moved)
         # In most steps no bilinear element changes branch, and the first answer is exact.
         converged = not smooth and settled
         for e in range(count if converged else 0):
@@ -156,9 +156,9 @@ def step_forward(
             age = _retangent(inverse, base, gauges, held, tangents, least, column, age)
             for c in range(q):
                 excess[c] = assumed[c] - forces[c]
-            _multiply(across, excess, load)
-            _multiply(inverse, load, extra)
-            _multiply(gauges, extra, further)
+            multiply(across, excess, load)
+            multiply(inverse, load, extra)
+            multiply(gauges, extra, further)
             start, length, halvings = 0.0, 1.0, 0
             for a in range(n):
                 delta[a] += extra[a]

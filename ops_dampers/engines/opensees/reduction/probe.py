@@ -3,6 +3,8 @@
 A vector has one entry for each freedom of each node, fixed or not. OpenSees applies the constraints.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ops_dampers.arrays import Array
@@ -61,6 +63,10 @@ class Probe:
 
     def solve(self, load: Array) -> Array:
         """K⁻¹ load, at the stiffness that gravity leaves."""
+        return self.push(load, lambda: self.freedoms.read(self._ops.nodeDisp))
+
+    def push(self, load: Array, read: Callable[[], Array]) -> Array:
+        """How much `load` changes what `read` gives, at the stiffness that gravity leaves."""
         ops, freedoms = self._ops, self.freedoms
         scale = self._force / (np.abs(load / freedoms.arms).sum() or 1.0)
         load = load * scale
@@ -68,11 +74,11 @@ class Probe:
             # Even a tiny load leaves a residual where a material has a kink, as concrete has at zero strain.
             # Cancelling it keeps this product linear.
             load = load + freedoms.reactions() - self._constraint_forces
-        before = freedoms.read(ops.nodeDisp)
+        before = read()
         ops.pattern("Plain", self._pattern, self._pattern)
         freedoms.load(load)
         self._step()
-        moved = freedoms.read(ops.nodeDisp) - before
+        moved = read() - before
         ops.remove("loadPattern", self._pattern)
         self._step()
         return moved / scale

@@ -6,8 +6,9 @@ reduction is exact. Where mass is spread over too many freedoms for that, the lo
 the inertia forces.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -70,10 +71,14 @@ class Reduction:
         The full model, ready for an earthquake: at rest under gravity, with its damping.
     constraints
         As the script has them.
+    bandwidth
+        The most by which the numbers of two equations of one element differ.
     centre
         Of mass, in x and y.
     modal
         Its weights give the acceleration of each mode of `linear`.
+    unprobed_damping
+        By mode, the part of `linear`'s that no element's force shows: modal damping, and the ``damping`` command's.
     elements
         The nodes of each.
     gaps, balance
@@ -88,14 +93,41 @@ class Reduction:
     linear: LinearModel
     exact: bool
     equations: int
+    bandwidth: int
     centre: Array
     inertial: AccelerationGauges
     modal: AccelerationGauges
+    unprobed_damping: Array
     elements: dict[int, list[int]]
     gaps: Gaps
     balance: Balance | None
     handlers: tuple[Command, ...]
     notes: tuple[str, ...]
+
+
+class FullRows(NamedTuple):
+    """The rows of a `LinearModel`, over all the model's freedoms."""
+
+    strokes: Array
+    drifts: Array
+    floors: Array
+    momenta: Array
+
+    def reduced(self, probe: Probe, shapes: Array, masses: Array, damping: Array, loads: Array) -> LinearModel:
+        rigid = np.array([probe.freedoms.rigid_body(freedom) for freedom in range(6)])
+        return LinearModel(
+            masses=np.where(masses > MASSLESS * masses[0], masses, 0.0),
+            damping=(damping + damping.T) / 2,
+            ground=np.ascontiguousarray(loads.T),
+            strokes=self.strokes @ shapes.T,
+            drifts=self.drifts @ shapes.T,
+            initial_drifts=self.drifts @ probe.at_rest,
+            floors=self.floors @ shapes.T,
+            floors_carried=self.floors @ rigid.T,
+            momenta=self.momenta @ shapes.T,
+            momenta_carried=self.momenta @ rigid.T,
+            storeys=np.zeros((0, len(shapes))),
+        )
 
 
 def reduce(request: Request, handler: Command) -> Reduction:
@@ -111,8 +143,9 @@ def reduce(request: Request, handler: Command) -> Reduction:
     gauges = np.array([freedoms.along(link) for link in drifts])
     _check_constraints(probe, gaps, gauges)
 
-    basis, exact = _inertia_basis(probe, request.capacity)
-    equations, modal_count = ops.systemSize(), len(basis)
+    basis, exact = inertia_basis(probe, request.capacity)
+    elements = {tag: ops.eleNodes(tag) for tag in ops.getEleTags()}
+    equations, bandwidth, modal_count = ops.systemSize(), _bandwidth(elements.values()), len(basis)
     for load in (*ground[ground.any(axis=1)], *strokes):
         basis.add(load)
     masses, inertia = basis.diagonalise()
@@ -133,26 +166,14 @@ def reduce(request: Request, handler: Command) -> Reduction:
         masses, inertia = basis.diagonalise()
 
     shapes, first = basis.shapes, slice(min(_BALANCED_MODES, len(frequencies)))
-    loads, load_error = _ground_loads(probe, shapes, ground)
+    loads, load_error = ground_loads(probe, shapes, ground)
     viscous = np.array([probe.damping(shape) for shape in shapes])
     modal_forces = modal.forces(shapes) if modal else np.zeros_like(shapes)
     damping = (viscous + modal_forces) @ shapes.T
     balance = Balance(*(rows[first].copy() for rows in (shapes, inertia, viscous, modal_forces, loads)))
     floors = floor_vectors(probe, rest.constraints, drifts)
     momenta = ground[sorted({link.axis or 0 for link in drifts})]
-    linear = LinearModel(
-        masses=np.where(masses > MASSLESS * masses[0], masses, 0.0),
-        damping=(damping + damping.T) / 2,
-        ground=np.ascontiguousarray(loads.T),
-        strokes=strokes @ shapes.T,
-        drifts=gauges @ shapes.T,
-        initial_drifts=gauges @ probe.at_rest,
-        floors=floors @ shapes.T,
-        floors_carried=floors @ rigid.T,
-        momenta=momenta @ shapes.T,
-        momenta_carried=momenta @ rigid.T,
-        storeys=np.zeros((0, len(basis))),
-    )
+    linear = FullRows(strokes, gauges, floors, momenta).reduced(probe, shapes, masses, damping, loads)
     if recording and model.behaviour == Behaviour.UNKNOWN:
         surplus = ring_down(probe, balance, basis.loads[0], float(linear.frequencies[0]))
         if surplus and model.has_element_damping and not inherent:
@@ -168,15 +189,23 @@ def reduce(request: Request, handler: Command) -> Reduction:
         linear=linear,
         exact=exact,
         equations=equations,
+        bandwidth=bandwidth,
         centre=np.array([moments[1, 5] / (total[1] or 1.0), -moments[0, 5] / (total[0] or 1.0)]),
         inertial=inertial(probe, np.vstack([floors, momenta])),
         modal=inertial(probe, inertia[: len(linear.frequencies)] * linear.frequencies[:, None] ** 2),
-        elements={tag: ops.eleNodes(tag) for tag in ops.getEleTags()},
+        unprobed_damping=(np.diag(linear.damping) - (viscous * shapes).sum(axis=1))[: len(linear.frequencies)],
+        elements=elements,
         gaps=gaps,
         balance=None if rest.constraints.turning else balance,
         handlers=(handler,),
         notes=(*_load_notes(model, load_error), *_modal_notes(rest.modal)),
     )
+
+
+def _bandwidth(elements: Iterable[list[int]]) -> int:
+    """Under the analysis that is now set up. Each element is given by its nodes."""
+    numbers = ([k for node in nodes for k in opensees().nodeDOFs(node) if k >= 0] for nodes in elements)
+    return max((max(own) - min(own) for own in numbers if own), default=0)
 
 
 def _check_constraints(probe: Probe, gaps: Gaps, gauges: Array) -> None:
@@ -204,7 +233,7 @@ def _no_free_mass() -> InputError:
     return InputError("the model has no mass that is free to move; check masses and supports", "structure")
 
 
-def _inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
+def inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
     """The responses to every inertia force if there are few enough (True); else the lowest modes."""
     basis = Basis(probe)
     while len(basis) <= capacity:
@@ -235,7 +264,7 @@ def _add_damping_forces(probe: Probe, basis: Basis, most: int) -> bool:
     return complete()
 
 
-def _ground_loads(probe: Probe, shapes: Array, inertia: Array) -> tuple[Array, float]:
+def ground_loads(probe: Probe, shapes: Array, inertia: Array) -> tuple[Array, float]:
     """The loads (n, 6) of unit ground accelerations, as OpenSees applies them, and how far off that is.
 
     They should be `inertia`, but `elasticBeamColumn` loads its lumped mass twice.

@@ -8,7 +8,9 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import TAIL_PERIODS
+from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.transient.hinge_recorder import HingeRecorder
 from ops_dampers.engines.opensees.transient.monitor import Monitor
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 from ops_dampers.engines.opensees.transient.readings import Readings
@@ -70,7 +72,7 @@ def _no_verdict(failed: Sequence[RunOutcome], faults: Sequence[str]) -> str:
 
 def attempt(setup: TransientSetup, sizes: Array, ground: Ground, strategy: Strategy) -> RunOutcome:
     """The analysis under one set-up. Raises `CheckFailure` if it breaks an invariant."""
-    ops, (dt, freedoms, acceleration, tail) = opensees(), ground
+    ops, (dt, freedoms, acceleration, _) = opensees(), ground
     stepper = Stepper(setup, sizes, strategy, working_tolerance(setup, dt, acceleration))
     added = setup.build(sizes, stepper.modal_damping, strategy.handler)
     first_tag = setup.reduction.model.free_tag("pattern", "timeSeries")
@@ -79,11 +81,21 @@ def attempt(setup: TransientSetup, sizes: Array, ground: Ground, strategy: Strat
         ops.timeSeries("Path", tag, "-dt", dt, "-values", *values.tolist(), 0.0)
         ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)
     stepper.start()
+    with HingeRecorder(setup.hinges) as hinges:
+        return _step_through(setup, sizes, ground, stepper, added, hinges)
+
+
+def _step_through(
+    setup: TransientSetup, sizes: Array, ground: Ground, stepper: Stepper, added: Installation, hinges: HingeRecorder
+) -> RunOutcome:
+    dt, freedoms, acceleration, tail = ground
     rows, coasting = len(acceleration) + tail, len(acceleration) + tail // TAIL_PERIODS
     readings, monitor = Readings(setup, added, rows), Monitor(setup.reduction, freedoms)
     transcript.clear()
     for step in range(1, rows):
         transcript.beat()
+        if step == len(acceleration):
+            hinges.stop()
         if step == coasting:
             stepper.coast()
         if not stepper.step(dt):
@@ -98,7 +110,8 @@ def attempt(setup: TransientSetup, sizes: Array, ground: Ground, strategy: Strat
                 return _collapse(setup, int(fallen[0, 1]), (start + int(fallen[0, 0])) * dt)
             monitor.look(step * dt, acceleration[step] if step < len(acceleration) else 0 * acceleration[0])
     monitor.check(_largest_drift(readings, rows - 1))
-    return RunOutcome(readings.histories(sizes, dt, freedoms, acceleration), retried_steps=stepper.retried)
+    histories = readings.histories(sizes, dt, freedoms, acceleration) | hinges.histories()
+    return RunOutcome(histories, retried_steps=stepper.retried)
 
 
 def _largest_drift(readings: Readings, step: int) -> float:

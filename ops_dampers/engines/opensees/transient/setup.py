@@ -7,6 +7,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.devices.laws.base import Law
 from ops_dampers.engines.base import Link, Springs
 from ops_dampers.engines.opensees.dampers import Installation
+from ops_dampers.engines.opensees.hinges.gauges import HingeGauges
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import MODAL_DAMPING, Behaviour, Command, Model, build
 from ops_dampers.engines.opensees.reduction.reduce import Reduction
@@ -25,6 +26,8 @@ class TransientSetup:
         The drifts at which the frame is taken to have fallen.
     modal
         Whether to read the modes' accelerations too.
+    hinges
+        How to read the hinges, if they are to be recorded.
     """
 
     reduction: Reduction
@@ -35,6 +38,7 @@ class TransientSetup:
     parts: Sequence[Sequence[int]]
     collapse: Array
     modal: bool = False
+    hinges: HingeGauges | None = None
 
     @property
     def behaviour(self) -> Behaviour:

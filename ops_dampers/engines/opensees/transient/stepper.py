@@ -14,8 +14,7 @@ from ops_dampers.engines.opensees.transient.setup import TransientSetup
 _SMALL = 1000
 """Up to this many equations, one solve with a full matrix is faster than iterating with a sparse one."""
 _BANDED = 60
-_BANDED_IN_PLANE = 3000
-"""Up to this many equations a band solver is the fastest; and up to this many in a plane frame that yields."""
+"""Up to this many equations a band solver is the fastest; and in a frame that yields, up to this bandwidth."""
 _LINEAR: Command = ("algorithm", "Linear", "-factorOnce")
 _FACTOR_ONCE: Command = ("algorithm", "ModifiedNewton", "-FactorOnce")
 _NEWTON: Command = ("algorithm", "Newton")
@@ -69,7 +68,7 @@ def _fast_settings(setup: TransientSetup, damped: bool, handler: Command, workin
         # Modal damping fills the matrix, and every other system silently drops what it has no room for.
         return _Settings("FullGeneral" if modal else SPARSE_SOLVER, _LINEAR, 1e-10)
     if model.behaviour == Behaviour.UNKNOWN and dimensions > 1:
-        system = "BandGeneral" if equations <= (_BANDED_IN_PLANE if dimensions == 2 else _BANDED) else SPARSE_SOLVER
+        system = "BandGeneral" if reduction.bandwidth <= _BANDED else SPARSE_SOLVER
         if dimensions == 2 and linear_devices and not modal:
             return _Settings(system, _NEWTON, working)
         # Newton's last correction overstates the error that remains. With an inexact tangent it doesn't.

@@ -1,0 +1,1 @@
+"""Finding where an OpenSees model can yield, and measuring how."""
