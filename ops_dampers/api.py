@@ -134,7 +134,7 @@ def design(
     """
     log, options = RunLog(progress), _search_options(engine, verify)
     with running(study, workers, scheduler, timeout) as pool:
-        criterion = criterion_of(prepare_bare(study, pool, log))
+        criterion = criterion_of(prepare_bare(study, pool, log), options)
         return Result(**vars(describe(find_design(criterion, options), report)))
 
 
@@ -201,7 +201,8 @@ def analyze(
             )
     study = under_records(study)
     with running(study, workers, scheduler, timeout) as pool:
-        prepared = with_records(prepare_bare(study, pool, RunLog(progress)))
+        bare = prepare_bare(study, pool, RunLog(progress))
+        prepared = with_records(bare.with_hinges() if choice == "native" else bare)
         analysis = run_analysis(prepared, sizes_by_name(prepared, sizes), None if choice == "auto" else choice)
     return replace(analysis, criterion=judged.criterion if judged else None)
 
@@ -219,7 +220,7 @@ def compare(
     study, sizes = with_design(study, sizes)
     study = under_records(study)
     with running(study, workers, scheduler, timeout) as pool:
-        prepared = with_records(prepare_bare(study, pool, RunLog(progress)))
+        prepared = with_records(prepare_bare(study, pool, RunLog(progress)).with_hinges())
         return run_comparison(prepared, sizes_by_name(prepared, sizes))
 
 

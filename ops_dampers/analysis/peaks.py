@@ -1,9 +1,7 @@
 """Peak responses of designs, by scenario."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,21 +14,8 @@ from ops_dampers.motions.excitation import Excitation
 
 Run = tuple[Array, Excitation]
 
-_KEPT: tuple[Quantity, ...] = ("drift", "hinge_deformation", "hinge_force")
 _MOST_RUNS, _MOST_BYTES = 200, 3e8
-"""OpenSees' latest histories of those quantities are kept, up to these."""
-
-
-class KeptRun(NamedTuple):
-    """An OpenSees run, with its histories of drift, and of its hinges if it recorded them."""
-
-    sizes: Array
-    motion: Excitation
-    histories: dict[Quantity, Array]
-
-    @property
-    def size(self) -> int:
-        return sum(each.nbytes for each in self.histories.values())
+"""OpenSees' latest responses are kept whole, up to these."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +49,7 @@ class PeakAnalyser:
         self.engine, self.scenarios, self._channels, self._watched = engine, scenarios, channels, watched
         self.native = engine.name == "native"
         self._known: dict[tuple[bytes, Excitation], Peaks] = {}
-        self._kept: dict[tuple[bytes, Excitation], KeptRun] = {}
+        self._kept: dict[tuple[bytes, Excitation], tuple[Response, int]] = {}
         self._failures: dict[tuple[bytes, Excitation], str] = {}
 
     def _runs(self, sizes: Array, scenarios: Iterable[int]) -> list[list[Run]]:
@@ -86,19 +71,31 @@ class PeakAnalyser:
             names = quantities if self.native else self._channels
             found = {name: np.abs(response.history(name)).max(axis=0) for name in names}
             if not self.native:
-                self._keep_histories(response)
+                found |= self._keep_whole(response)
         except RunFailure as failure:
             self._failures[key] = str(failure)
             found = {name: np.full(len(channels), np.inf) for name, channels in self._channels.items()}
         self._known.setdefault(key, {}).update(found)
 
-    def _keep_histories(self, response: Response) -> None:
-        run = self._kept[response.sizes.tobytes(), response.motion] = KeptRun(response.sizes, response.motion, {})
-        with suppress(KeyError):
-            for name in _KEPT:
-                run.histories[name] = response.history(name)
-        while len(self._kept) > _MOST_RUNS or sum(each.size for each in self._kept.values()) > _MOST_BYTES + run.size:
+    def _keep_whole(self, response: Response) -> Peaks:
+        """Returns how far its hinges went forward and backward, if they were recorded."""
+        size, reaches = sum(response.history(name).nbytes for name in self._channels), Peaks()
+        if (hinges := response.history("hinge_deformation")).size:
+            size, reaches = size + 2 * hinges.nbytes, {"hinge_deformation": np.array([hinges.max(0), -hinges.min(0)])}
+        self._kept[response.sizes.tobytes(), response.motion] = response, size
+        while len(self._kept) > _MOST_RUNS or sum(own for _, own in self._kept.values()) > _MOST_BYTES + size:
             del self._kept[next(iter(self._kept))]
+        return reaches
+
+    def adopt(self, other: "PeakAnalyser") -> None:
+        """Take over the analyses of another on the same engine, whose dampers may differ if they were all zero."""
+        self._known |= other._known
+        self._kept |= other._kept
+        self._failures |= other._failures
+
+    def response(self, sizes: Array, motion: Excitation) -> Response:
+        kept = self._kept.get((sizes.tobytes(), motion))
+        return kept[0] if kept else next(self.engine.respond([(sizes, motion)]))
 
     def by_motion(
         self, sizes: Array, scenarios: Sequence[int] | None = None, *, every: bool = False
@@ -121,12 +118,19 @@ class PeakAnalyser:
             name: np.array([sum(run[name] for run in group) / len(group) for group in groups]) for name in groups[0][0]
         }
 
-    def kept(self, sizes: Array, scenarios: Iterable[int]) -> list[KeptRun]:
-        """Those of these runs that OpenSees has made lately."""
-        keys = dict.fromkeys((run[0].tobytes(), run[1]) for group in self._runs(sizes, scenarios) for run in group)
-        return [self._kept[key] for key in keys if key in self._kept]
+    def _keys(self, sizes: Array, scenarios: Iterable[int] | None) -> list[tuple[bytes, Excitation]]:
+        groups = self._runs(sizes, range(len(self.scenarios)) if scenarios is None else scenarios)
+        return list(dict.fromkeys((run[0].tobytes(), run[1]) for group in groups for run in group))
+
+    def kept(self, sizes: Array, scenarios: Iterable[int] | None = None) -> list[Response]:
+        """Those of these runs that OpenSees has made lately, and that did not fail."""
+        return [self._kept[key][0] for key in self._keys(sizes, scenarios) if key in self._kept]
+
+    def hinge_reaches(self, sizes: Array, scenario: int) -> list[Array]:
+        """For each of its runs that recorded the hinges, shape (2, hinges): how far each went forward and backward."""
+        known = (self._known.get(key, {}) for key in self._keys(sizes, [scenario]))
+        return [peaks["hinge_deformation"] for peaks in known if "hinge_deformation" in peaks]
 
     def failures(self, sizes: Array) -> list[str]:
         """Why analyses of this design failed, among those run so far."""
-        keys = ((run[0].tobytes(), run[1]) for group in self._runs(sizes, range(len(self.scenarios))) for run in group)
-        return [self._failures[key] for key in dict.fromkeys(keys) if key in self._failures]
+        return [self._failures[key] for key in self._keys(sizes, None) if key in self._failures]

@@ -1,7 +1,7 @@
 """The criterion that a study asks for."""
 
 from ops_dampers.analysis.record_study import with_records
-from ops_dampers.criteria.base import DesignCriterion
+from ops_dampers.criteria.base import DesignCriterion, SearchOptions
 from ops_dampers.criteria.linear.criterion import LinearCriterion
 from ops_dampers.criteria.linear.energy_index import EnergyCriterion
 from ops_dampers.criteria.linear.random_vibration import RandomCriterion
@@ -21,6 +21,8 @@ def linear_criterion(bare: PreparedStudy) -> LinearCriterion:
     return LINEAR_CRITERIA[bare.study.criterion.kind].of(bare)
 
 
-def criterion_of(bare: PreparedStudy) -> DesignCriterion:
+def criterion_of(bare: PreparedStudy, options: SearchOptions) -> DesignCriterion:
     """Peaks under records, unless the study names another."""
-    return linear_criterion(bare) if bare.study.criterion else PeakCriterion(with_records(bare))
+    if bare.study.criterion:
+        return linear_criterion(bare)
+    return PeakCriterion(with_records(bare if options.engine == "opensees" else bare.with_hinges()))

@@ -32,10 +32,8 @@ class Hinge(NamedTuple):
 
     Attributes
     ----------
-    element, nodes
-        Where it is: at the mean of these nodes.
-    scale
-        Its scaled deformation for a unit of OpenSees' own rotation, displacement or strain.
+    element, nodes, along
+        Where to draw it: that share of the way from the first node to the second.
     at_rest
         Its deformation and its force under gravity.
     test
@@ -44,7 +42,7 @@ class Hinge(NamedTuple):
 
     element: int
     nodes: tuple[int, ...]
-    scale: float
+    along: float
     at_rest: tuple[float, float]
     test: HingeTest
 

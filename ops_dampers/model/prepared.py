@@ -47,6 +47,8 @@ class PreparedStudy:
         The law to analyse the frame with when every size is zero.
     hinges
         Of a frame that may yield, if the native engine is to step them. OpenSees then records them too.
+    why_no_hinges
+        A clause that says why hinges can't stand for such a frame, once that is known.
     """
 
     study: Study
@@ -64,6 +66,7 @@ class PreparedStudy:
     cache: cache.Cache
     log: RunLog
     hinges: LearntHinges | None = None
+    why_no_hinges: str = ""
 
     @property
     def no_dampers(self) -> Array:
@@ -75,7 +78,9 @@ class PreparedStudy:
         if not self.building.may_yield:
             return self
         self.log.stage("Testing the hinges")
-        return replace(self, hinges=learn_hinges(self.building))
+        if isinstance(measured := self.building.hinges, str):
+            return replace(self, why_no_hinges=measured)
+        return replace(self, hinges=learn_hinges(measured, self.building))
 
     def with_dampers(self, conditions: OperatingConditions) -> Self:
         """With the law that the study's dampers have under these conditions."""

@@ -1,17 +1,21 @@
 """The hinges of a frame that may yield: measured in OpenSees, given laws, and refitted to its earthquakes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.base import Quantity, Response
 from ops_dampers.engines.hinged_model import HingeTest, Loading
 from ops_dampers.engines.native.hinged.engine import YieldingFrame
 from ops_dampers.engines.native.hinged.fitting import fit_law
 from ops_dampers.engines.opensees.hinges.gauges import HingeGauges
+from ops_dampers.engines.opensees.hinges.measure import MeasuredHinges
 from ops_dampers.model.building import BuildingModel
+
+_HISTORIES: tuple[Quantity, ...] = ("hinge_deformation", "hinge_force")
+_MOST_EARTHQUAKES = 12
+"""More would only make the fit slower."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +25,12 @@ class LearntHinges:
     frame: YieldingFrame
     gauges: HingeGauges
 
-    def refitted(self, earthquakes: Sequence[Mapping[Quantity, Array]]) -> "LearntHinges":
-        """To OpenSees' histories of these earthquakes."""
-        recorded = [each for each in earthquakes if "hinge_force" in each]
+    def refitted(self, earthquakes: Sequence[Response]) -> "LearntHinges":
+        """To OpenSees' responses."""
+        recorded = [each for each in earthquakes if each.history("hinge_force").size]
         if not recorded:
             return self
-        by_hinge = [(each["hinge_deformation"].T.copy(), each["hinge_force"].T.copy()) for each in recorded]
+        by_hinge = [[each.history(name).T.copy() for name in _HISTORIES] for each in recorded[-_MOST_EARTHQUAKES:]]
         laws = [
             fit_law(hinge.test, [Loading(deformations[k], forces[k]) for deformations, forces in by_hinge], known)
             for k, (hinge, known) in enumerate(zip(self.frame.model.hinges, self.frame.laws, strict=True))
@@ -34,11 +38,8 @@ class LearntHinges:
         return replace(self, frame=replace(self.frame, laws=laws))
 
 
-def learn_hinges(building: BuildingModel) -> LearntHinges | None:
-    """With the laws that the hinges' own tests show. None if hinges can't stand for the model."""
-    measured = building.hinges
-    if isinstance(measured, str):
-        return None
+def learn_hinges(measured: MeasuredHinges, building: BuildingModel) -> LearntHinges:
+    """With the laws that the hinges' own tests show."""
     hinges = measured.model.hinges
     tests: dict[int, HingeTest] = {id(hinge.test): hinge.test for hinge in hinges}
     laws = {key: fit_law(test) for key, test in tests.items()}

@@ -75,6 +75,18 @@ def _costs(design: Design) -> Iterator[str]:
         yield "The damper's constants: " + ", ".join(f"{name} = {value:.5g}" for name, value in constants.items())
 
 
+def _route(design: Design) -> Iterator[str]:
+    route = design.route
+    if route is None or not (route.hinges or route.reason):
+        return
+    taken = f"The search ran on the frame's own {route.hinges:,} hinges."
+    if route.reason:
+        taken = f"The search ran on a stand-in for the frame, and not on its hinges, because {route.reason}."
+    if route.difference is not None:
+        taken += f" Uncorrected, the native peaks differ from OpenSees' by up to {route.difference:.1%} of a limit."
+    yield taken
+
+
 def findings(design: Design) -> Iterator[str]:
     check = design.verification
     if any(design.sizes.values()) or design.status != "feasible" or design.budget:
@@ -100,6 +112,7 @@ def findings(design: Design) -> Iterator[str]:
             if design.budget
             else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
         )
+    yield from _route(design)
     yield from retries(design)
     reused = f" ({design.reused:,} kept from an earlier run)" if design.reused else ""
     engine = "native engine, corrected by OpenSees" if design.corrected else f"{design.engine} engine"

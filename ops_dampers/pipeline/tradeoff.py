@@ -70,7 +70,7 @@ def run_tradeoff(
     for number, limit in enumerate(values, start=1):
         log = RunLog(progress, heading=f"Limit {number} of {len(values)}. ")
         bare = prepare_bare(_with_limit(study, limit), workers, log, building)
-        solution = find_design(criterion_of(bare), options)
+        solution = find_design(criterion_of(bare, options), options)
         designs.append(describe(solution, report=False))
         building, sizes = solution.criterion.prepared.building, solution.outcome.sizes
         options = replace(options, start=sizes if designs[-1].status == "feasible" and sizes.any() else None)

@@ -58,6 +58,29 @@ class Verification:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Route:
+    """The route is what the search took for the structure.
+
+    Attributes
+    ----------
+    model
+        ``exact``: the native engine solves OpenSees' own equations. ``hinges``: it steps the frame's own `hinges`.
+        ``linear``: it has the frame's stiffness under gravity, and if the search is corrected, a stand-in for any
+        yielding. ``opensees``: there was no native model.
+    difference
+        The most by which that model's peaks differ from OpenSees' at the design, before any correction, over the
+        limit. None if OpenSees did not check it, or if an analysis failed.
+    reason
+        Why a frame that may yield was not given hinges.
+    """
+
+    model: Literal["exact", "hinges", "linear", "opensees"]
+    hinges: int = 0
+    difference: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Drawing:
     """A drawing holds the geometry that the plots show.
 
@@ -97,6 +120,8 @@ class Design(Analysis):
         ``infeasible`` if the search settled above that; else ``not_converged``.
     corrected
         Whether the search was made on the native model, corrected by OpenSees.
+    route
+        None under a criterion that takes no records.
     cost, costs
         The total, by default the sum of the sizes; and its parts.
     groups
@@ -122,6 +147,7 @@ class Design(Analysis):
     status: Status
     method: str
     corrected: bool = False
+    route: Route | None = None
     cost: float
     costs: dict[str, float]
     budget: float | None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -12,13 +12,14 @@ from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.criteria.base import Assessment, DesignCriterion, SearchOptions, Solution
 from ops_dampers.criteria.peaks import evidence
+from ops_dampers.criteria.peaks.calibration import calibrated
 from ops_dampers.criteria.peaks.search import pose, search_records
-from ops_dampers.criteria.peaks.verification import confirms, verify
+from ops_dampers.criteria.peaks.verification import FAILED, check_design, confirms, verify
 from ops_dampers.criteria.solving import solve
 from ops_dampers.engines.base import EngineName
 from ops_dampers.errors import AnalysisError
 from ops_dampers.methods.problem import Outcome
-from ops_dampers.results.design import PlainRamp, Verification
+from ops_dampers.results.design import PlainRamp, Route, Verification
 
 _TUNINGS = 12
 _TUNED = 5e-4
@@ -34,11 +35,14 @@ class PeakCriterion(DesignCriterion):
     @cached_property
     def opensees(self) -> PeakAnalyser:
         """One analyser serves the search and the check, so that no analysis is repeated."""
-        return self.prepared.analyser("opensees")
+        analyser = self.prepared.analyser("opensees")
+        if bare := self.prepared.bare_analysers.get("opensees"):
+            analyser.adopt(bare)
+        return analyser
 
     def posed(self, options: SearchOptions) -> Self:
-        """A law that depends on frequency is first settled on native designs, which cost little."""
-        prepared = self.prepared
+        """Hinges are calibrated. A law that depends on frequency is settled on native designs, which cost little."""
+        prepared = calibrated(self.prepared)
         if prepared.study.dampers.depends_on_frequency:
             for _ in range(_TUNINGS):
                 sizes = solve(prepared, pose(prepared, prepared.analyser("native"))).sizes
@@ -111,6 +115,7 @@ class PeakSolution(Solution):
             confirmed_by_opensees=self.confirmed_by_opensees,
             particulars={
                 "corrected": self.corrected,
+                "route": self._route(),
                 "ramp": self._plain_ramp(),
                 "active_records": self._records(self.active),
             },
@@ -121,6 +126,7 @@ class PeakSolution(Solution):
         found = evidence.spectra(prepared)
         if self.check:
             found |= evidence.both_engines(prepared, self.criterion.opensees, sizes, self.check)
+            found |= evidence.hinges(prepared, self.criterion.opensees, sizes)
         if sizes.any():
             found |= evidence.loops_and_modes(prepared, self.analyser, sizes)
             if not prepared.building.may_yield:  # each trial would take OpenSees runs
@@ -150,6 +156,18 @@ class PeakSolution(Solution):
             max_ratio=self.check.max_ratio if self.criterion.prepared.limited else None,
             difference=self.check.difference,
         )
+
+    def _route(self) -> Route:
+        prepared, checked = self.criterion.prepared, self.check
+        if self.engine == "opensees" and not self.corrected:
+            return Route(model="opensees")
+        if checked and self.corrected:
+            checked = check_design(prepared, prepared.analyser("native"), self.analyser, self.outcome, checked.scenarios)
+        difference = checked.difference if checked and checked.difference < FAILED else None
+        if prepared.hinges:
+            return Route(model="hinges", hinges=len(prepared.hinges.frame.laws), difference=difference)
+        model: Literal["exact", "linear"] = "exact" if prepared.building.native_is_exact else "linear"
+        return Route(model=model, difference=difference, reason=prepared.why_no_hinges)
 
     def _plain_ramp(self) -> PlainRamp | None:
         prepared, plain = self.criterion.prepared, self.outcome.plain

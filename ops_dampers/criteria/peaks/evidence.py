@@ -8,6 +8,7 @@ from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
 from ops_dampers.criteria.evidence import damped_modes, uniform
+from ops_dampers.errors import RunFailure
 from ops_dampers.motions.record import in_si
 from ops_dampers.motions.spectra import pseudo_accelerations
 from ops_dampers.units import ANGULAR, GRAVITY
@@ -44,12 +45,34 @@ def both_engines(prepared: RecordStudy, opensees: PeakAnalyser, design: Array, c
     runs = opensees.kept(design, [check.scenarios[check.worst]])
     if not runs:
         return {}
-    sizes, motion, theirs = runs[0].sizes, runs[0].motion, runs[0].histories["drift"]
+    sizes, motion, theirs = runs[0].sizes, runs[0].motion, runs[0].history("drift")
     channel = int(np.abs(theirs).max(axis=0).argmax())
-    ours = next(prepared.engine("native").respond([(sizes, motion)])).history("drift")
+    try:
+        ours = next(prepared.engine("native").respond([(sizes, motion)])).history("drift")
+    except RunFailure:
+        return {}
     series = _thinned(theirs[:, channel], ours[:, channel], np.arange(len(ours), dtype=float) * motion.dt)
     names = {"record": motion.name, "drift": prepared.layout.drift_names[channel]}
     return {"engines": {**names, **dict(zip(("opensees", "native", "time"), series, strict=True))}}
+
+
+def hinges(prepared: RecordStudy, opensees: PeakAnalyser, sizes: Array) -> dict[str, Any]:
+    """Each hinge's place, and its peak deformation in OpenSees over that at which it yields, by the study's statistic."""
+    if not prepared.hinges:
+        return {}
+    found = prepared.hinges.frame.model.hinges
+    knees = np.transpose([hinge.test.knees for hinge in found])
+    figure: dict[str, Any] = {
+        "elements": [hinge.element for hinge in found],
+        "nodes": [list(hinge.nodes) for hinge in found],
+        "along": [hinge.along for hinge in found],
+    }
+    nominal = [k for k, scenario in enumerate(prepared.scenarios) if not scenario.variant]
+    for name, analyser, own in (("bare", prepared.bare_analyser(), prepared.no_dampers), ("damped", opensees, sizes)):
+        by_scenario = (analyser.hinge_reaches(own, k) for k in nominal)
+        if ductilities := [(np.array(runs) / knees).max(axis=1).mean(axis=0) for runs in by_scenario if runs]:
+            figure[name] = np.max(ductilities, axis=0)
+    return {"hinges": figure} if "damped" in figure else {}
 
 
 def loops_and_modes(prepared: RecordStudy, analyser: PeakAnalyser, sizes: Array) -> dict[str, Any]:
@@ -57,7 +80,7 @@ def loops_and_modes(prepared: RecordStudy, analyser: PeakAnalyser, sizes: Array)
     nominal = [k for k, scenario in enumerate(prepared.scenarios) if not scenario.variant]
     runs = zip(nominal, analyser.by_motion(sizes, nominal, every=True), strict=True)
     _, k, n = max((peaks["force"].max(), k, n) for k, group in runs for n, peaks in enumerate(group))
-    (response,) = analyser.engine.respond([(sizes, prepared.scenarios[k].motions[n])])
+    response = analyser.response(sizes, prepared.scenarios[k].motions[n])
     forces, strokes = response.history("force"), response.history("stroke")
     loaded = [j for j in np.argsort(-np.abs(forces).max(axis=0))[:_LOOPS].tolist() if sizes[j]]
     loops = {prepared.layout.location_names[j]: _thinned(strokes[:, j], forces[:, j]) for j in loaded}

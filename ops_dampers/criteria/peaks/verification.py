@@ -10,10 +10,12 @@ from ops_dampers.methods.problem import Outcome
 
 FAR = 0.02
 """Beyond this difference between the engines, as a share of a limit, the native model alone is no guide."""
+FAILED = 1e100
+"""A difference beyond this means that an analysis failed."""
 _NEAR = 0.98
 
 
-def check(
+def check_design(
     prepared: RecordStudy, searched: PeakAnalyser, opensees: PeakAnalyser, outcome: Outcome, scenarios: Sequence[int]
 ) -> PeakCheck:
     limits = prepared.limits_for(outcome)
@@ -22,7 +24,7 @@ def check(
         limits.ratios(peaks, scenarios),
         limits.ratios(searched.peaks(outcome.sizes, scenarios), scenarios),
     )
-    difference = 0.0 if searched is opensees else np.abs(ratios - expected.clip(max=1e100)).max()
+    difference = 0.0 if searched is opensees else np.abs(ratios - expected.clip(max=2 * FAILED)).max()
     return PeakCheck(list(scenarios), peaks, ratios, float(difference))
 
 
@@ -36,18 +38,19 @@ def verify(
 ) -> PeakCheck:
     """Re-run the governing scenarios; or all, if asked to, or if the search's model is in any doubt.
 
-    With `may_stop`, the rest are spared if the governing ones show that the search must be made again.
+    With `may_stop`, the rest are spared if the governing ones show that the search must be made again. A search on
+    hinges always goes on from them.
     """
     if searched is not opensees and (may_stop or not everything):
         peaks = searched.peaks(outcome.sizes)
         expected = prepared.limits_for(outcome).ratios(peaks)
         near = expected.max(axis=0) >= _NEAR * prepared.limits.ratios(peaks).max()
-        found = check(prepared, searched, opensees, outcome, sorted(set(expected.argmax(axis=0)[near].tolist())))
-        if may_stop and found.difference > FAR:
+        found = check_design(prepared, searched, opensees, outcome, sorted(set(expected.argmax(axis=0)[near].tolist())))
+        if may_stop and (prepared.hinges or found.difference > FAR):
             return found
         if not everything and prepared.building.native_is_exact and found.difference <= prepared.tolerance:
             return found
-    return check(prepared, searched, opensees, outcome, range(len(prepared.scenarios)))
+    return check_design(prepared, searched, opensees, outcome, range(len(prepared.scenarios)))
 
 
 def confirms(prepared: RecordStudy, searched: PeakAnalyser, outcome: Outcome, check: PeakCheck) -> bool:

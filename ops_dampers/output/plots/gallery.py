@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ops_dampers.output.plots import curves
 from ops_dampers.output.plots.frame import link_of, plot_dampers
+from ops_dampers.output.plots.hinges import plot_hinges
 from ops_dampers.output.plots.profiles import plot_profile
 from ops_dampers.output.wording import title_of, unit_of
 from ops_dampers.results.analysis import ResponseResult
@@ -36,6 +37,19 @@ def _frames(design: Design) -> Iterator[Plot]:
     yield Plot("frame", "frame", "The dampers in place." + on_drift, draw())
     if all(len({place[axis] for place in drawing.nodes.values()}) > 1 for axis in (0, 1)):
         yield Plot("frame 3D", "oblique", "The whole frame.", draw(oblique=True))
+
+
+def _hinges(design: Design) -> Iterator[Plot]:
+    hinges, drawing = design.evidence.get("hinges", {}), design.drawing
+    links = [link_of(drawing, damper.nodes, damper.direction) for damper in design.dampers]
+    statistic = "mean" if design.statistic == "mean" else "largest"
+    for state, frame in (("bare", "without dampers"), ("damped", "with the dampers")):
+        if state in hinges:
+            yielded = sum(ductility > 1 for ductility in hinges[state])
+            caption = f"{yielded} of {len(hinges[state])} hinges yield {frame}, by the {statistic} of OpenSees' peaks."
+            used = [link for link, size in zip(links, design.sizes.values(), strict=True) if size and state == "damped"]
+            draw = partial(plot_hinges, drawing, hinges, state, used, unit_of(design, "stroke"))
+            yield Plot(f"hinges {state}", "hinges", caption, draw)
 
 
 def _profiles(design: Design) -> Iterator[Plot]:
@@ -68,14 +82,15 @@ def _profiles(design: Design) -> Iterator[Plot]:
 
 
 def gallery(design: Design) -> dict[str, Plot]:
-    evidence, found = design.evidence, [*_frames(design), *_profiles(design)]
+    evidence, found = design.evidence, [*_frames(design), *_hinges(design), *_profiles(design)]
     if loops := evidence.get("loops"):
         caption = f"Under {loops['record']}, around its peak."
         found += [
             Plot(f"loop {name}", "loops", caption, partial(curves.loop, design, name)) for name in loops["dampers"]
         ]
     both = evidence.get("engines", {})
-    linear = " The native history is that of the linear model." if design.engine == "opensees" else ""
+    is_linear = design.engine == "opensees" and not (design.route and design.route.hinges)
+    linear = " The native history is that of the linear model." if is_linear else ""
     simple = (
         ("transfer", "criterion", "The drift transfer function.", curves.transfer),
         ("path", "criterion", "The least response that each budget buys.", curves.path),

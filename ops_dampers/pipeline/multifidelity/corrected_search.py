@@ -47,10 +47,11 @@ class CorrectedSearch:
     def __init__(self, prepared: RecordStudy, opensees: PeakAnalyser, first: Outcome, watched: list[int]) -> None:
         self._prepared, self._opensees, self._first, self.watched = prepared, opensees, first, list(watched)
         self._stand_ins: Sources = {}
-        if prepared.building.may_yield:
+        needs_stand_in = prepared.building.may_yield and not prepared.hinges
+        if needs_stand_in:
             drifts = {"residual_drift": np.arange(len(prepared.layout.drifts)), "energy": prepared.building.part_drifts}
             self._stand_ins = {name: ("drift", drifts[name]) for name in _POWERS if name in prepared.watched}
-        self._surrogate = Surrogate(prepared) if prepared.building.may_yield else None
+        self._surrogate = Surrogate(prepared) if needs_stand_in else None
         self._native = self._analyser(prepared.engine("native"))
         self._scale = self._scale_near(first.sizes)
         self._probed = False
@@ -71,16 +72,11 @@ class CorrectedSearch:
         if self._surrogate and len({sizes.tobytes() for sizes, _ in self._observed}) <= _REFITS:
             # The bare frame is run for the result anyway, and shows the most yielding.
             prepared.bare_analyser().peaks(prepared.no_dampers, self.watched[:1])
-            seen = [
-                ObservedRun(*run, 0.3)
-                for run in prepared.bare_analyser().drifts(prepared.no_dampers, self.watched[0])[:1]
-            ]
+            bare = prepared.bare_analyser().kept(prepared.no_dampers, self.watched[:1])
+            seen = [ObservedRun(run, 0.3) for run in bare[:1]]
             earlier = [sizes for sizes, _ in self._observed if not np.array_equal(sizes, last)][-1:]
             for sizes, weight in (*((each, 0.5) for each in earlier), (last, 1.0)):
-                seen += [
-                    ObservedRun(*run, weight)
-                    for run in [run for k in self.watched for run in self._opensees.drifts(sizes, k)][:3]
-                ]
+                seen += [ObservedRun(run, weight) for run in self._opensees.kept(sizes, self.watched)[:3]]
             engine = self._surrogate.fit(seen)
             if engine:
                 if "energy" in self._stand_ins:  # its springs dissipate some of their own

@@ -20,6 +20,8 @@ def escalate(solution: Solution, options: SearchOptions) -> tuple[Solution, list
     if not isinstance(solution, PeakSolution) or solution.engine == "opensees" or solution.check is None:
         return solution, []
     prepared, check = solution.criterion.prepared, solution.check
+    if prepared.hinges and options.engine == "auto":
+        return _corrected(solution, check), []
     if solution.analyser.native and solution.confirmed_by_opensees:
         return solution, []
     if not solution.analyser.native and prepared.building.can_take_more_modes:
@@ -37,7 +39,8 @@ def escalate(solution: Solution, options: SearchOptions) -> tuple[Solution, list
 def _corrected(first: PeakSolution, check: PeakCheck) -> PeakSolution:
     prepared, opensees, outcome = first.criterion.prepared, first.criterion.opensees, first.outcome
     governing = set(check.ratios.argmax(axis=0)[check.ratios.max(axis=0) >= 0.95 * check.max_ratio].tolist())
-    watched, trimmed = [check.scenarios[row] for row in sorted(governing)], prepared.trimmed()
+    watched = [check.scenarios[row] for row in sorted(governing)]
+    trimmed = None if prepared.hinges else prepared.trimmed()  # with hinges, few runs are left to shorten
     with prepared.log.timed("optimize"):
         if trimmed:
             search = CorrectedSearch(trimmed, trimmed.analyser("opensees"), outcome, watched)

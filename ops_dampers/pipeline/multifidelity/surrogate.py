@@ -14,10 +14,9 @@ from scipy.optimize import least_squares, nnls
 
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Engine, Springs
+from ops_dampers.engines.base import Engine, Response, Springs
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
 from ops_dampers.errors import RunFailure
-from ops_dampers.motions.excitation import Excitation
 
 _SHARPNESS = 3.0
 _AFFORDABLE = 1.5
@@ -28,9 +27,7 @@ _SAMPLES = 300
 class ObservedRun(NamedTuple):
     """One OpenSees run, and how much it counts in the fit."""
 
-    sizes: Array
-    motion: Excitation
-    drifts: Array
+    response: Response
     weight: float
 
 
@@ -64,10 +61,11 @@ class Surrogate:
 
     def _errors(self, unknowns: Array, seen: Sequence[ObservedRun]) -> Array:
         engine, parts = self._engine(unknowns), []
-        for sizes, motion, drifts, weight in seen:
+        for truth, weight in seen:
+            drifts = truth.history("drift")
             peaks = np.abs(drifts).max(axis=0)
             try:
-                found = engine.run(sizes, motion).history("drift")
+                found = engine.run(truth.sizes, truth.motion).history("drift")
             except RunFailure:
                 found = 10 * drifts
             apart = (found - drifts)[:: max(len(drifts) // _SAMPLES, 1)]
@@ -84,13 +82,13 @@ class Surrogate:
         count = len(self._stiffness)
         if (
             not seen
-            or count * sum(self._engine(np.zeros(count + 2)).effort(each.motion) for each in seen) > _AFFORDABLE
+            or count * sum(self._engine(np.zeros(count + 2)).effort(each.response.motion) for each in seen) > _AFFORDABLE
         ):
             return None
         if self._unknowns is None:
             heights = self._prepared.building.heights
             shape = heights / heights.max() if np.isfinite(heights).all() else np.ones(count)
-            self._usual = np.log(shape * np.abs(seen[-1].drifts).max())
+            self._usual = np.log(shape * np.abs(seen[-1].response.history("drift")).max())
             starts = [
                 np.append(self._usual + np.log(share), np.log([left, _SHARPNESS]))
                 for share, left in product(np.geomspace(0.08, 2, 8), (0.02, 0.15))

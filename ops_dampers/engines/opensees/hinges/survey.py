@@ -18,6 +18,7 @@ from ops_dampers.engines.opensees.reduction.probe import Probe
 
 _DRIFT_RATIO = 0.05
 """Hinges are tested up to about the deformation that this would give them."""
+_ENDS = (0.12, 0.88)
 _LINEAR = 1e-5
 """The share of inelastic deformation below which a test shows none."""
 
@@ -130,7 +131,15 @@ def _in_springs(model: Model, springs: Sequence[Specimen]) -> Iterator[FoundHing
             deformation = float(spring.loading(spring.at_rest, 0).deformations[0])
             pushed = test.pushed[deformation < 0]
             force = np.sign(deformation) * np.interp(abs(deformation), *np.abs(pushed))
-            yield _found(spring, 0, spring.nodes, (deformation, float(force)), test)
+            hinge = Hinge(spring.site.tag, _moved_nodes(spring), 0.5, (deformation, float(force)), test)
+            yield FoundHinge(hinge, spring, 0)
+
+
+def _moved_nodes(spring: Specimen) -> tuple[int, ...]:
+    """The two that it joins. A joint element has five, and each of its springs is at one of them."""
+    if len(spring.nodes) == 2:
+        return spring.nodes
+    return (spring.nodes[int(spring.site.queries[0][1]) - 1],) * 2
 
 
 def _in_members(model: Model, dimensions: int, members: Sequence[Specimen]) -> Iterator[FoundHinge]:
@@ -151,12 +160,13 @@ def _in_members(model: Model, dimensions: int, members: Sequence[Specimen]) -> I
                 if not readings[0].deformations[:, components].any():
                     raise NoHinges(f"the section of element {site.tag} does not start with P and its moments")
                 tests[key] = [_test([member.loading(each, k) for each in readings]) for k in components]
-            for node, component, test in zip(member.nodes, components, tests[key], strict=False):
+            for along, component, test in zip(_ENDS, components, tests[key], strict=False):
                 if test:
                     force = float(member.loading(member.at_rest, component).forces[0])
                     deformations, forces = np.abs(test.pushed[force < 0])
                     deformation = np.sign(force) * np.interp(abs(force), np.maximum.accumulate(forces), deformations)
-                    yield _found(member, component, _near(node, member.nodes), (float(deformation), force), test)
+                    hinge = Hinge(site.tag, member.nodes, along, (float(deformation), force), test)
+                    yield FoundHinge(hinge, member, component)
 
 
 def _turns(member: Specimen, components: list[int]) -> tuple[float, float]:
@@ -167,18 +177,6 @@ def _turns(member: Specimen, components: list[int]) -> tuple[float, float]:
     first, second = moments[:, np.abs(moments).max(axis=0).argmax()]
     is_single_curvature = first * second < -0.3 * max(first**2, second**2)
     return _DRIFT_RATIO, -_DRIFT_RATIO if is_single_curvature else _DRIFT_RATIO
-
-
-def _near(node: int, ends: tuple[int, ...]) -> tuple[int, ...]:
-    """Nodes whose mean is an eighth of the way along a member from this end."""
-    return (*[node] * 6, *ends)
-
-
-def _found(
-    specimen: Specimen, component: int, nodes: tuple[int, ...], at_rest: tuple[float, float], test: HingeTest
-) -> FoundHinge:
-    scale = float(np.sqrt(specimen.volume * specimen.springs[component]))
-    return FoundHinge(Hinge(specimen.site.tag, nodes, scale, at_rest, test), specimen, component)
 
 
 def _test(loadings: Sequence[Loading]) -> HingeTest | None:

@@ -37,15 +37,18 @@ class HingeRecorder:
         opensees().remove("recorders")
 
     def histories(self) -> dict[Quantity, Array]:
-        """With a row for each step that OpenSees took, in single precision. None come of files that were cut short."""
+        """With a row for each step that OpenSees took, in single precision. They are empty if a file was cut short."""
         self.stop()
+        recorded = self._recorded()
+        found = np.zeros((2, 0, 0)) if self._gauges is None or recorded is None else self._gauges.read(recorded)
+        deformations, forces = found.astype(np.float32)
+        return {"hinge_deformation": deformations, "hinge_force": forces}
+
+    def _recorded(self) -> Array | None:
         parts = []
         for path, (_, _, width) in zip(self._paths, self._recorders, strict=True):
             row = np.dtype([("values", float, (width,)), ("newline", np.uint8)])
             if not path.exists() or path.stat().st_size % row.itemsize:
-                return {}
+                return None
             parts.append(np.fromfile(path, row)["values"])
-        if not self._gauges or len({len(part) for part in parts}) > 1 or not len(parts[0]):
-            return {}
-        deformations, forces = self._gauges.read(np.hstack(parts)).astype(np.float32)
-        return {"hinge_deformation": deformations, "hinge_force": forces}
+        return np.hstack(parts) if len({len(part) for part in parts}) == 1 and len(parts[0]) else None

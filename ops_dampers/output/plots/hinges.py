@@ -1,0 +1,54 @@
+"""The hinges that yield, on the frame."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
+
+from ops_dampers.output.plots.frame import Pair, Views
+from ops_dampers.output.plots.style import BARE, DAMPED
+from ops_dampers.results.design import Drawing
+
+_OFFSET = 0.12
+"""A spring of no length is drawn this share of the way along the member that it ends."""
+
+
+def _places(drawing: Drawing, hinges: dict[str, Any]) -> Iterator[tuple[Pair, float]]:
+    """For each hinge, two nodes and how far it is from the first to the second."""
+    neighbours: dict[int, list[int]] = {}
+    for first, second in drawing.members:
+        if drawing.nodes[str(first)] != drawing.nodes[str(second)]:
+            neighbours.setdefault(first, []).append(second)
+            neighbours.setdefault(second, []).append(first)
+    for nodes, along in zip(hinges["nodes"], hinges["along"], strict=True):
+        ends = [(node, *neighbours[node]) for node in nodes if len(neighbours.get(node, ())) == 1]
+        if ends and drawing.nodes[str(nodes[0])] == drawing.nodes[str(nodes[1])]:
+            lengths = [np.linalg.norm(np.subtract(*(drawing.nodes[str(node)] for node in end))) for end in ends]
+            yield ends[int(np.argmax(lengths))], _OFFSET
+        else:
+            yield nodes, along
+
+
+def plot_hinges(drawing: Drawing, hinges: dict[str, Any], state: str, dampers: Sequence[Pair], unit: str, ax: Axes) -> None:
+    """`state` is ``bare`` or ``damped``. Both share one scale of colour."""
+    links, shares = zip(*_places(drawing, hinges), strict=True)
+    views, along = Views(drawing, links, oblique=True), np.array(shares)[:, None]
+    segments, ductilities = np.array(views.segments(links)), np.array(hinges[state])
+    points = (1 - along) * segments[:, 0] + along * segments[:, 1]
+    area = float(np.clip(4000 / len(links), 6, 36))
+    if dampers:
+        ax.add_collection(LineCollection(views.braces(dampers), colors=DAMPED, linewidths=1.2, label="Damper"))
+    if (elastic := ductilities <= 1).any():
+        ax.scatter(*points[elastic].T, area / 2, "white", edgecolors=BARE, linewidths=0.5, zorder=3, label="Not yielded")
+    order = [k for k in np.argsort(ductilities) if not elastic[k]]
+    scale = LogNorm(1, max(*hinges.get("bare", ()), *hinges["damped"], 2))
+    style: dict[str, Any] = {"cmap": "YlOrRd", "norm": scale, "edgecolors": "black", "linewidths": 0.3, "zorder": 4}
+    dots = ax.scatter(points[order, 0], points[order, 1], area, ductilities[order], **style)
+    bar = ax.figure.colorbar(dots, ax=ax, label="Peak over yield deformation", shrink=0.8, fraction=0.04)
+    bar.ax.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=ScalarFormatter())
+    bar.ax.yaxis.set_minor_formatter(NullFormatter())
+    views.draw(ax, unit)
