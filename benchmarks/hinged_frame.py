@@ -8,14 +8,12 @@ The folder of records holds `sac_la`.
 import argparse
 import json
 import os
-import subprocess
 import sys
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import psutil
+from plain_runs import plain_peaks, records_folder, timed
 
 import ops_dampers as od
 
@@ -23,31 +21,6 @@ FRAME = Path(__file__).with_name("nine_storey")
 LOCATIONS = [f"s{storey}" for storey in range(1, 10)]
 REFERENCE_DESIGN = dict(zip(LOCATIONS, (0, 0, 40.61, 60.31, 0, 0, 8.15, 30.16, 6.82), strict=True))
 DRIFT_LIMITS = 0.015 * np.array([216.0] + [156.0] * 8)
-
-
-def processor_seconds():
-    """Return the time used so far by this process and all below it. Windows leaves out those that have ended."""
-    seconds = sum(os.times()[:4])
-    for child in psutil.Process().children(recursive=True):
-        with suppress(psutil.NoSuchProcess):
-            seconds += sum(child.cpu_times()[:4])
-    return seconds
-
-
-def timed(function, *arguments):
-    """Return the function's result, and the processor time that it took."""
-    start = processor_seconds()
-    result = function(*arguments)
-    return result, processor_seconds() - start
-
-
-def plain_peaks(records, sizes):
-    """Return each record's peak storey drifts, from the plain script."""
-    command = [sys.executable, FRAME / "plain.py", records]
-    done = subprocess.run(command, input=json.dumps(sizes), capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(f"The plain script ended with code {done.returncode}: {done.stderr[-400:]}")
-    return json.loads(done.stdout.splitlines()[-1])
 
 
 def package_peaks(study, sizes):
@@ -69,13 +42,16 @@ def compare(records):
     study = replace(study, records=replace(study.records, directory=records))
     plain_seconds = 0.0
     for label, sizes in (("Bare", dict.fromkeys(LOCATIONS, 0)), ("Reference design", REFERENCE_DESIGN)):
-        true, seconds = timed(plain_peaks, records, sizes)
+        true, seconds = timed(plain_peaks, FRAME / "study.toml", records, sizes)
         plain_seconds += seconds  # the package analyses the bare frame beside a design, so both suites count
         print(f"{label}: {describe(sizes, true)}", flush=True)
         found, seconds = timed(package_peaks, study, sizes)
         for name, drifts in true.items():
             print(f"  {name}: the peak drifts differ by at most {np.abs(np.divide(found[name], drifts) - 1).max():.3%}")
         print(f"  processor time: {seconds:.1f} s, over {plain_seconds:.1f} s plain, is {seconds / plain_seconds:.2f}")
+        native = od.analyze(study, sizes, engine="native", workers=1).peaks
+        worst = max(np.abs(np.divide(native[name], drifts) - 1).max() for name, drifts in true.items())
+        print(f"  native engine, on laws from the hinges' own tests alone: any peak differs by at most {worst:.2%}")
 
 
 def check_design(records, folder):
@@ -85,16 +61,14 @@ def check_design(records, folder):
     sizes = json.loads(path.read_text(encoding="utf-8"))["sizes"]
     if set(sizes) != set(LOCATIONS):
         sys.exit(f"{path} sizes {', '.join(sizes)}; give a design of {FRAME / 'study.toml'}.")
-    print(f"{folder}: {describe(sizes, plain_peaks(records, sizes))}")
+    print(f"{folder}: {describe(sizes, plain_peaks(FRAME / 'study.toml', records, sizes))}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--design", type=Path, metavar="FOLDER", help="only run this design in the plain script")
     options = parser.parse_args()
-    if not os.environ.get("OPS_DAMPERS_RECORDS"):
-        parser.error("set OPS_DAMPERS_RECORDS to the folder that holds sac_la")
-    records = Path(os.environ["OPS_DAMPERS_RECORDS"]).resolve() / "sac_la"
+    records = records_folder()
     os.environ["OPS_DAMPERS_CACHE"] = "off"
     if options.design:
         check_design(records, options.design)

@@ -11,8 +11,11 @@ def add_diagonal(ops, tag, nodes, size):
     ops.element("truss", tag, *nodes, 1.0, tag)
 
 
-def peak_drifts(ops, components, dt, drifts):
-    """`components` maps OpenSees' directions to accelerations; `drifts` are (lower node, upper node, freedom)."""
+def peak_drifts(ops, components, dt, drifts, sturdy=False):
+    """`components` maps OpenSees' directions to accelerations; `drifts` are (lower node, upper node, freedom).
+
+    A `sturdy` analysis follows hinges that make Newton's method cycle.
+    """
     ops.loadConst("-time", 0.0)
     for direction, values in components.items():
         ops.timeSeries("Path", 900 + direction, "-dt", dt, "-values", *values.tolist(), 0.0)
@@ -21,8 +24,10 @@ def peak_drifts(ops, components, dt, drifts):
     ops.constraints("Transformation")
     ops.numberer("RCM")
     ops.system("FullGeneral")
-    ops.test("NormDispIncr", 1e-11, 50)
-    ops.algorithm("Newton")
+    ops.test("NormDispIncr", 1e-9 if sturdy else 1e-11, 2000 if sturdy else 50)
+    ops.algorithm(
+        *(("NewtonLineSearch", "-type", "Bisection", "-tol", 0.1, "-minEta", 1e-9) if sturdy else ("Newton",))
+    )
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     history = []

@@ -30,7 +30,9 @@ def run_analysis(prepared: RecordStudy, sizes: Array, engine: EngineName | None)
     """By default on the native engine where that is exact, and in OpenSees otherwise."""
     prepared = prepared.tuned(sizes) or prepared
     if engine == "native" and not prepared.building.native_is_exact:
-        stand_in = "laws that were fitted to the model's hinges" if prepared.hinges else "a linear approximation of the model"
+        stand_in = (
+            "laws that were fitted to the model's hinges" if prepared.hinges else "a linear approximation of the model"
+        )
         prepared.log.warn(f"These figures are from {stand_in}; OpenSees may differ.")
     analyser = prepared.analyser(engine or ("native" if prepared.building.native_is_exact else "opensees"))
     return Description(prepared, analyser, sizes).analysis()

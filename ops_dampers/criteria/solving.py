@@ -4,6 +4,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.methods import METHODS
+from ops_dampers.methods.discrete.levels import adjusted
 from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import Outcome, Problem
 from ops_dampers.model.prepared import PreparedStudy
@@ -18,6 +19,13 @@ def solve(prepared: PreparedStudy, problem: Problem, start: Array | None = None,
         problem.start = start
     tied = TiedProblem(problem, prepared.variables, space.merged(prepared.variables))
     return tied.expand(METHODS[prepared.study.method_name](tied))
+
+
+def adjust(prepared: PreparedStudy, problem: Problem, design: Outcome) -> Outcome:
+    """Search only the layouts near a `design` in a few sizes, which takes a fraction of the method's analyses."""
+    first = np.unique(prepared.variables, return_index=True)[1]
+    tied = TiedProblem(problem, prepared.variables, problem.space.merged(prepared.variables))
+    return tied.expand(adjusted(tied, Outcome(design.sizes[first], True, layout=design.groups[first])))
 
 
 def _named_start(problem: Problem, name: str) -> Array:

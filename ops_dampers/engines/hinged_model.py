@@ -20,7 +20,7 @@ class Loading(NamedTuple):
 
 
 class HingeTest(NamedTuple):
-    """A hinge's response on its own: `pushed` each way, and `cycled`. `knees` are the deformations at which it yields."""
+    """A hinge's response on its own: `pushed` each way, and `cycled`. It yields at the deformations `knees`."""
 
     pushed: tuple[Loading, Loading]
     cycled: Loading

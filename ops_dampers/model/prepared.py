@@ -144,7 +144,7 @@ class PreparedStudy:
 
     def opensees_engine(self, setup: TransientSetup) -> Engine:
         free, workers = self.space.upper > self.space.lower, self.building.workers
-        return self.log.counted(OpenSeesEngine(setup, workers, self.cache, self.typical_size, free, self.log.report))
+        return self.log.counted(OpenSeesEngine(setup, workers, self.cache, self.typical_size, free, self.log.suites))
 
 
 def prepare_bare(study: Study, workers: Workers, log: RunLog, building: BuildingModel | None = None) -> PreparedStudy:

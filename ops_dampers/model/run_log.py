@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ops_dampers.engines.base import Engine
 from ops_dampers.engines.opensees.engine import OpenSeesEngine
+from ops_dampers.engines.opensees.transient.progress import SuiteProgress
 
 Progress = Callable[[str], None]
 
@@ -35,6 +36,7 @@ class RunLog:
         self._progress, self.heading, self._stage = progress, heading, ""
         self._started = time.perf_counter()
         self._engines: list[Engine] = []
+        self.suites = SuiteProgress(self.report)
         self.warnings: list[str] = []
         self.history: list[TrialPoint] = []
         self.native_evaluations = 0

@@ -162,7 +162,9 @@ class PeakSolution(Solution):
         if self.engine == "opensees" and not self.corrected:
             return Route(model="opensees")
         if checked and self.corrected:
-            checked = check_design(prepared, prepared.analyser("native"), self.analyser, self.outcome, checked.scenarios)
+            checked = check_design(
+                prepared, prepared.analyser("native"), self.analyser, self.outcome, checked.scenarios
+            )
         difference = checked.difference if checked and checked.difference < FAILED else None
         if prepared.hinges:
             return Route(model="hinges", hinges=len(prepared.hinges.frame.laws), difference=difference)

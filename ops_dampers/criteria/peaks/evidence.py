@@ -57,7 +57,7 @@ def both_engines(prepared: RecordStudy, opensees: PeakAnalyser, design: Array, c
 
 
 def hinges(prepared: RecordStudy, opensees: PeakAnalyser, sizes: Array) -> dict[str, Any]:
-    """Each hinge's place, and its peak deformation in OpenSees over that at which it yields, by the study's statistic."""
+    """Each hinge's place, and its peak deformation in OpenSees over its yield one, by the study's statistic."""
     if not prepared.hinges:
         return {}
     found = prepared.hinges.frame.model.hinges

@@ -1,6 +1,6 @@
 """Analyses in OpenSees, and derivatives by forward differences, in parallel."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -13,6 +13,7 @@ from ops_dampers.engines.opensees.handlers import is_exact
 from ops_dampers.engines.opensees.model import Behaviour
 from ops_dampers.engines.opensees.transient.earthquake import Ground, shake
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
+from ops_dampers.engines.opensees.transient.progress import SuiteProgress
 from ops_dampers.engines.opensees.transient.setup import TransientSetup
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
@@ -61,7 +62,7 @@ class OpenSeesEngine:
         cache: Cache,
         typical_size: float,
         free: Mask,
-        progress: Callable[[str], None],
+        progress: SuiteProgress,
     ) -> None:
         self._setup, self._workers, self._cache, self._progress = setup, workers, cache, progress
         self._typical_size, self._free = typical_size, free
@@ -87,8 +88,9 @@ class OpenSeesEngine:
         held = list(map(self._cache.holds, keys))
         jobs = [Job(run[1].name, partial(shake, self._setup, *each)) for run, each in zip(runs, given, strict=True)]
         fresh = self._workers.map(job for job, known in zip(jobs, held, strict=True) if not known)
+        self._progress.begin([motion for _, motion in runs], held)
         for index, (sizes, motion) in enumerate(runs):
-            self._progress(f"OpenSees run {index + 1} of {len(runs)}")
+            self._progress.start(index)
             if held[index] and (outcome := self._cache.get(keys[index])) is not None:
                 self.reused += 1
             else:
@@ -98,6 +100,7 @@ class OpenSeesEngine:
                     again = partial(shake, self._setup, *given[index], found.said)
                     (found,) = self._workers.map([Job(motion.name, again)])
                 outcome = self._keep(keys[index], found)
+            self._progress.finish(index)
             run = _Run(sizes.copy(), motion, outcome)
             self._count(run)
             yield run

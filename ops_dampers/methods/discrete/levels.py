@@ -64,3 +64,14 @@ def improve(
         return best
     dearer = before.merit < FAILED and best.cost > before.cost and not merit_function.problem.space.budgeted
     return before if dearer or best.merit > before.merit * (1 - 1e-5) else best
+
+
+def adjusted(problem: Problem, design: Outcome) -> Outcome:
+    """The best design near one that was found for a problem that has since changed a little."""
+    space = problem.space
+    assert space.size_groups is not None
+    layouts = Layouts(space, space.size_groups, space.groups)
+    merit_function = MeritFunction(problem, layouts, design.sizes)
+    sizes = (layouts.members(design.groups[None])[0] * design.sizes).max(axis=1)
+    first = design.groups, np.where(sizes > 0, sizes, space.size_groups.lower)
+    return improve(merit_function, None, first, []).outcome()

@@ -1,5 +1,6 @@
 """The hinges that yield, on the frame."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -27,13 +28,15 @@ def _places(drawing: Drawing, hinges: dict[str, Any]) -> Iterator[tuple[Pair, fl
     for nodes, along in zip(hinges["nodes"], hinges["along"], strict=True):
         ends = [(node, *neighbours[node]) for node in nodes if len(neighbours.get(node, ())) == 1]
         if ends and drawing.nodes[str(nodes[0])] == drawing.nodes[str(nodes[1])]:
-            lengths = [np.linalg.norm(np.subtract(*(drawing.nodes[str(node)] for node in end))) for end in ends]
+            lengths = [math.dist(*(drawing.nodes[str(node)] for node in end)) for end in ends]
             yield ends[int(np.argmax(lengths))], _OFFSET
         else:
             yield nodes, along
 
 
-def plot_hinges(drawing: Drawing, hinges: dict[str, Any], state: str, dampers: Sequence[Pair], unit: str, ax: Axes) -> None:
+def plot_hinges(
+    drawing: Drawing, hinges: dict[str, Any], state: str, dampers: Sequence[Pair], unit: str, ax: Axes
+) -> None:
     """`state` is ``bare`` or ``damped``. Both share one scale of colour."""
     links, shares = zip(*_places(drawing, hinges), strict=True)
     views, along = Views(drawing, links, oblique=True), np.array(shares)[:, None]
@@ -43,7 +46,16 @@ def plot_hinges(drawing: Drawing, hinges: dict[str, Any], state: str, dampers: S
     if dampers:
         ax.add_collection(LineCollection(views.braces(dampers), colors=DAMPED, linewidths=1.2, label="Damper"))
     if (elastic := ductilities <= 1).any():
-        ax.scatter(*points[elastic].T, area / 2, "white", edgecolors=BARE, linewidths=0.5, zorder=3, label="Not yielded")
+        ax.scatter(
+            points[elastic, 0],
+            points[elastic, 1],
+            area / 2,
+            "white",
+            edgecolors=BARE,
+            linewidths=0.5,
+            zorder=3,
+            label="Not yielded",
+        )
     order = [k for k in np.argsort(ductilities) if not elastic[k]]
     scale = LogNorm(1, max(*hinges.get("bare", ()), *hinges["damped"], 2))
     style: dict[str, Any] = {"cmap": "YlOrRd", "norm": scale, "edgecolors": "black", "linewidths": 0.3, "zorder": 4}

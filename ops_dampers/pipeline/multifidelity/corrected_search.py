@@ -10,27 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ops_dampers.analysis.limits import Peaks
 from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
-from ops_dampers.criteria.peaks.problem import PeakProblem
-from ops_dampers.criteria.solving import solve
-from ops_dampers.engines.base import Engine, Quantity
-from ops_dampers.methods.discrete.layouts import Layouts
+from ops_dampers.criteria.solving import adjust, solve
 from ops_dampers.methods.problem import Outcome
-from ops_dampers.pipeline.multifidelity.correction import Correction
-from ops_dampers.pipeline.multifidelity.stand_in import Sources, StandIn
-from ops_dampers.pipeline.multifidelity.surrogate import ObservedRun, Surrogate
+from ops_dampers.pipeline.multifidelity.guide import Guide
+from ops_dampers.pipeline.multifidelity.retreat import more_damping
+from ops_dampers.pipeline.multifidelity.thrift import Thrift
 
 _ROUNDS = 40
-_PATIENCE = 8
-"""Rounds on the same scenarios, after which the search aims a little inside the limits and asks less of a saving."""
-_SAVING = 8e-3
-_REFITS = 4
-_WATCHED = 0.93
-_POWERS: dict[Quantity, float] = {"energy": 4.0, "residual_drift": 2.0}
-"""Roughly how these grow with the peak drift, once a frame yields."""
+_DOUBTED = 2
+_ADJUSTABLE = 0.1
+"""The error in the worst ratio up to which a layout is only adjusted, and not searched for afresh."""
+_WATCHED, _WATCHED_ON_HINGES = 0.93, 0.98
+"""A scenario is run in each round while its ratio is over this share of the worst."""
 
 
 class _Point(NamedTuple):
@@ -46,84 +40,77 @@ class CorrectedSearch:
 
     def __init__(self, prepared: RecordStudy, opensees: PeakAnalyser, first: Outcome, watched: list[int]) -> None:
         self._prepared, self._opensees, self._first, self.watched = prepared, opensees, first, list(watched)
-        self._stand_ins: Sources = {}
-        needs_stand_in = prepared.building.may_yield and not prepared.hinges
-        if needs_stand_in:
-            drifts = {"residual_drift": np.arange(len(prepared.layout.drifts)), "energy": prepared.building.part_drifts}
-            self._stand_ins = {name: ("drift", drifts[name]) for name in _POWERS if name in prepared.watched}
-        self._surrogate = Surrogate(prepared) if needs_stand_in else None
-        self._native = self._analyser(prepared.engine("native"))
-        self._scale = self._scale_near(first.sizes)
-        self._probed = False
-        self._powers = {name: _POWERS[name] for name in self._stand_ins}
-        self._observed: list[tuple[Array, list[int]]] = []
-        self._radius = 1.5
-
-    def _scale_near(self, sizes: Array) -> float:
-        return 0.3 * max(float(sizes.mean()), (0.3 if sizes.any() else 1) * self._prepared.typical_size)
-
-    def _analyser(self, engine: Engine) -> PeakAnalyser:
-        prepared = self._prepared
-        return PeakAnalyser(StandIn(engine, self._stand_ins), prepared.scenarios, prepared.channels, prepared.watched)
-
-    def _learn(self) -> Correction:
-        """Fit the surrogate to the last runs, and correct what it still gets wrong."""
-        prepared, last = self._prepared, self._observed[-1][0]
-        if self._surrogate and len({sizes.tobytes() for sizes, _ in self._observed}) <= _REFITS:
-            # The bare frame is run for the result anyway, and shows the most yielding.
-            prepared.bare_analyser().peaks(prepared.no_dampers, self.watched[:1])
-            bare = prepared.bare_analyser().kept(prepared.no_dampers, self.watched[:1])
-            seen = [ObservedRun(run, 0.3) for run in bare[:1]]
-            earlier = [sizes for sizes, _ in self._observed if not np.array_equal(sizes, last)][-1:]
-            for sizes, weight in (*((each, 0.5) for each in earlier), (last, 1.0)):
-                seen += [ObservedRun(run, weight) for run in self._opensees.kept(sizes, self.watched)[:3]]
-            engine = self._surrogate.fit(seen)
-            if engine:
-                if "energy" in self._stand_ins:  # its springs dissipate some of their own
-                    self._stand_ins["energy"], self._powers["energy"] = ("energy", prepared.building.part_drifts), 1.0
-                self._native = self._analyser(engine)
-        self._scale = max(self._scale, self._scale_near(last))
-        correction = Correction(self._floors(self._opensees.peaks(*self._observed[0])), self._powers, self._scale)
-        for sizes, scenarios in self._observed:
-            correction.observe(
-                sizes, scenarios, self._native.peaks(sizes, scenarios), self._opensees.peaks(sizes, scenarios)
-            )
-        return correction
+        self._guide = Guide(prepared, opensees, first.sizes)
+        self._near = _WATCHED_ON_HINGES if prepared.hinges else _WATCHED
+        self._radius, self._stale, self._probed = 1.5, 0, False
+        self._errors: list[float] = []
+        """By round: how far OpenSees' worst ratio was from the one expected."""
 
     def run(self) -> Outcome:
-        prepared, design, tried = self._prepared, self._first, list[_Point]()
-        expected, error, stale = 1.0, np.inf, 0
+        design, expected, tried = self._first, 1.0, list[_Point]()
         for _ in range(_ROUNDS):
-            point = self._observe(design, self.watched)
-            stale += 1
+            point = self._observe(design, self._until_one_fails(design, expected) if tried else self.watched)
+            self._stale += 1
             if point.ratio == np.inf:
                 if (retreat := self._retreat(design, tried)) is None:
                     break
                 design = retreat
                 continue
+            self._errors.append(abs(point.ratio / expected - 1))
             if tried:
-                step = np.abs(np.log((design.sizes + self._scale) / (tried[-1].outcome.sizes + self._scale))).max()
-                error, before = abs(point.ratio / expected - 1), error
-                self._radius = max(step / 2, 0.02) if error > max(0.8 * before, 5e-3) else min(2 * self._radius, 1.5)
+                self._adapt_radius(design, tried)
             repeated = any(np.array_equal(design.sizes, other.outcome.sizes) for other in tried)
             tried.append(point)
-            proposal, expected, cost = self._propose(point, stale)
-            if repeated or self._settled(point, expected, cost, stale):
-                best = min(tried, key=self._merit) if repeated or not self._meets(point) else point
+            proposal, expected, cost = self._propose(point)
+            best = min(tried, key=self._merit)
+            if repeated or self._settled(best if self._meets(best) else point, expected, cost):
                 better = None if self._meets(best) else self._probe(best)
                 if better:
-                    design, stale = better, 0
+                    design, self._stale = better, 0
                     continue
                 if not self._widen(best):
-                    return replace(best.outcome, converged=proposal.converged or self._meets(best))
-                tried, error, stale = [self._observe(best.outcome, self.watched)], np.inf, 0
+                    return replace(best.outcome, converged=proposal.converged or self._just_meets(best))
+                tried, self._stale = [self._observe(best.outcome, self.watched)], 0
                 if tried[0].ratio == np.inf:
                     design, tried = best.outcome, []
                     continue
-                proposal, expected, cost = self._propose(tried[0], stale)
+                self._errors.append(abs(tried[0].ratio / best.ratio - 1))
+                proposal, expected, cost = self._propose(tried[0])
             design = proposal
-        prepared.log.stage("Verifying")
+        self._prepared.log.stage("Verifying")
         return replace(min(tried, key=self._merit).outcome if tried else design, converged=False)
+
+    def _adapt_radius(self, design: Outcome, tried: list[_Point]) -> None:
+        """The trust region shrinks if the error is large and no longer falls."""
+        scale, before = self._guide.scale, self._errors[-2] if len(tried) > 1 else np.inf
+        step = np.abs(np.log((design.sizes + scale) / (tried[-1].outcome.sizes + scale))).max()
+        is_stuck = self._errors[-1] > max(0.8 * before, 5e-3)
+        self._radius = max(step / 2, 0.02) if is_stuck else min(2 * self._radius, 1.5)
+
+    @property
+    def _thrift(self) -> Thrift:
+        prepared = self._prepared
+        suite = sum(len(scenario.motions) for scenario in prepared.scenarios)
+        runs = sum(len(prepared.scenarios[index].motions) for index in self.watched)
+        return Thrift(prepared.hinges is not None, prepared.log.analyses["opensees"] / suite, runs / suite, self._stale)
+
+    def _until_one_fails(self, design: Outcome, expected: float) -> list[int]:
+        """The scenarios of a round. If runs are scarce, it ends at the first in which the design fails."""
+        prepared = self._prepared
+        if self._thrift.is_tight and expected <= 1 + prepared.tolerance and not prepared.space.budgeted:
+            for count in range(1, len(self.watched)):
+                self._announce(design)
+                first = self.watched[:count]
+                ratios = prepared.limits_for(design).ratios(self._opensees.peaks(design.sizes, first), first)
+                if ratios.max() > 1 + prepared.tolerance:
+                    return first
+        return self.watched
+
+    def _announce(self, design: Outcome) -> None:
+        log = self._prepared.log
+        log.stage(
+            f"Correcting the search, {log.analyses['opensees']} OpenSees analyses, total size {design.sizes.sum():.6g}"
+        )
 
     def _probe(self, best: _Point) -> Outcome | None:
         """Before giving up on the limits, once: a design with far more damping that OpenSees finds better."""
@@ -131,7 +118,7 @@ class CorrectedSearch:
             return None
         self._probed, design = True, best.outcome
         for _ in range(4):
-            if (more := self._retreat(design, [])) is None:
+            if (more := more_damping(self._prepared, design)) is None:
                 break
             design = more
             if self._observe(design, list(self.watched)).ratio < 0.99 * best.ratio:
@@ -141,57 +128,58 @@ class CorrectedSearch:
     def _meets(self, point: _Point) -> bool:
         return point.ratio <= 1 + 0.95 * self._prepared.tolerance
 
+    def _just_meets(self, point: _Point) -> bool:
+        return self._meets(point) and point.ratio >= self._near
+
     def _merit(self, point: _Point) -> tuple[float, float]:
         return (0.0 if self._meets(point) and not self._prepared.space.budgeted else point.ratio), point.cost
 
-    def _settled(self, point: _Point, ratio: float, cost: float, stale: int) -> bool:
+    def _settled(self, point: _Point, ratio: float, cost: float) -> bool:
         """Whether the next design, with this `ratio` and `cost`, is not worth running."""
-        saving = _SAVING * (1 + max(stale - _PATIENCE, 0))
+        saving = self._thrift.least_saving
         if self._prepared.space.budgeted or ratio > 1 + self._prepared.tolerance:
             return ratio >= point.ratio * (1 - saving / 2)
         return self._meets(point) and cost >= point.cost * (1 - saving)
 
     def _observe(self, design: Outcome, scenarios: list[int]) -> _Point:
         prepared, sizes = self._prepared, design.sizes
-        prepared.log.stage(
-            f"Searching (corrected), {self._opensees.engine.analyses} OpenSees analyses, total size {sizes.sum():.6g}"
-        )
+        self._announce(design)
         true = self._opensees.peaks(sizes, scenarios)
         ratio = float(prepared.limits_for(design).ratios(true, scenarios).max())
         if ratio == np.inf:
             return _Point(design, ratio, np.inf)
-        self._observed.append((sizes, list(scenarios)))
+        self._guide.observe(sizes, scenarios)
         if scenarios is self.watched:
             ratios = prepared.limits_for(design).ratios(true, scenarios).max(axis=1)
-            self.watched = [k for k, own in zip(scenarios, ratios, strict=True) if own >= _WATCHED * min(ratio, 1)]
+            self.watched = [k for k, own in zip(scenarios, ratios, strict=True) if own >= self._near * min(ratio, 1)]
         return _Point(design, ratio, prepared.total_cost(design, true))
 
-    def _floors(self, peaks: Peaks) -> Peaks:
-        limits = {name: values.min(axis=0) for name, values in self._prepared.limits.values.items()}
-        usual = {name: np.full(values.shape[1], values.max() or 1.0) for name, values in peaks.items()}
-        scales = {name: np.where(np.isfinite(own := limits.get(name, usual[name])), own, usual[name]) for name in peaks}
-        return {name: scale * (0.05 if name in self._powers else 1e-3) for name, scale in scales.items()}
-
-    def _propose(self, point: _Point, stale: int) -> tuple[Outcome, float, float]:
+    def _propose(self, point: _Point) -> tuple[Outcome, float, float]:
         """The next design, and the worst ratio and the cost that are expected of it."""
-        prepared, sizes = self._prepared, point.outcome.sizes
-        correction = self._learn()
-        correction.margin = 0.0 if prepared.space.budgeted else 1e-3 * max(stale - _PATIENCE, 0)
-        problem = PeakProblem(prepared, self._native, self.watched, correction)
+        prepared, space, sizes = self._prepared, self._prepared.space, point.outcome.sizes
+        margin = 0.0 if space.budgeted else self._thrift.margin(self._errors[-1], prepared.tolerance)
+        problem = self._guide.problem(self.watched, margin)
         problem.start = sizes if sizes.any() else None
-        if prepared.space.size_groups is None:  # a layout has no small steps
+        if space.size_groups is None:  # a layout has no small steps
             reach = np.exp(max(self._radius, min(5 * (point.ratio - 1), 1.5)) * np.array([[-1], [1]]))
-            lower, upper = np.clip(
-                (sizes + self._scale) * reach - self._scale, prepared.space.lower, prepared.space.upper
-            )
-            problem.space = replace(prepared.space, lower=lower, upper=upper)
-        design = solve(prepared, problem)
+            lower, upper = np.clip((sizes + self._guide.scale) * reach - self._guide.scale, space.lower, space.upper)
+            problem.space = replace(space, lower=lower, upper=upper)
+        if prepared.hinges and space.size_groups and space.finish and sizes.any() and self._errors[-1] < _ADJUSTABLE:
+            design = adjust(prepared, problem, point.outcome)
+        else:
+            design = solve(prepared, problem)
         peaks = problem.estimates(design.sizes)
         ratios = prepared.limits_for(design).ratios(peaks).max(axis=1)
-        self.watched += [
-            index for index in problem.active if index not in self.watched and ratios[index] > 0.98 * ratios.max()
-        ]
-        return design, float(ratios.max()), prepared.total_cost(design, peaks)
+        self._watch(ratios / ratios.max(), problem.active)
+        return design, float(ratios.max()) / (1 + margin), prepared.total_cost(design, peaks)
+
+    def _watch(self, shares: Array, active: list[int]) -> None:
+        """Add those that are expected near the worst. On hinges, one never run may be as far off as the first."""
+        near = [index for index in active if shares[index] > _WATCHED_ON_HINGES]
+        if self._prepared.hinges:
+            unseen = [index for index in np.argsort(-shares).tolist() if not self._guide.has_seen(index)]
+            near += [index for index in unseen[:_DOUBTED] if shares[index] > 1 - 1.5 * self._errors[0]]
+        self.watched = list(dict.fromkeys([*self.watched, *near]))
 
     def _widen(self, point: _Point) -> bool:
         """Run every scenario, and watch those that matter. False if no other does."""
@@ -205,33 +193,14 @@ class CorrectedSearch:
         )
         governing = sorted(set(ratios.argmax(axis=0)[ratios.max(axis=0) > allowed].tolist()))
         if governing:
-            self.watched = list(dict.fromkeys([k for k in self.watched if ratios[k].max() > _WATCHED] + governing))
+            self.watched = list(dict.fromkeys([k for k in self.watched if ratios[k].max() > self._near] + governing))
         return bool(governing)
 
     def _retreat(self, design: Outcome, tried: list[_Point]) -> Outcome | None:
         """After a failed run: back towards the last design that ran, or else to more of every damper."""
-        space = self._prepared.space
-        if tried and space.size_groups:
+        if not tried:
+            return more_damping(self._prepared, design)
+        if self._prepared.space.size_groups:
             return None
-        if tried:
-            self._radius /= 2
-            return replace(design, sizes=(design.sizes + tried[-1].outcome.sizes) / 2)
-        more: Array = np.minimum(2 * design.sizes + self._prepared.typical_size, space.upper)
-        more = space.merged(self._prepared.variables).upper.clip(max=more.max())[self._prepared.variables]
-        if np.array_equal(more, design.sizes) or space.budgeted:
-            return None
-        return (
-            self._discrete(more)
-            if space.size_groups
-            else Outcome(np.maximum(more, space.lower), False, layout=self._prepared.variables)
-        )
-
-    def _discrete(self, sizes: Array) -> Outcome:
-        prepared = self._prepared
-        space = prepared.space.merged(prepared.variables)
-        assert space.size_groups is not None
-        target = sizes[np.unique(prepared.variables, return_index=True)[1]]
-        layout, bought = Layouts(space, space.size_groups, space.groups).nearest(
-            target, np.full(len(space.size_groups.lower), target.max())
-        )
-        return Outcome(np.append(bought, 0.0)[layout][prepared.variables], False, layout=layout[prepared.variables])
+        self._radius /= 2
+        return replace(design, sizes=(design.sizes + tried[-1].outcome.sizes) / 2)

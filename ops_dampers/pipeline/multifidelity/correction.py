@@ -68,6 +68,8 @@ class Correction:
 
     def _gap(self, scenario: int, name: Quantity, sizes: Array) -> tuple[Array, Array]:
         """A scenario that OpenSees hasn't run takes the mean of those that it has."""
+        if not self._points:  # the native engine failed where OpenSees did not
+            return np.zeros(len(self._floors[name])), np.zeros((len(self._floors[name]), len(sizes)))
         fits = [self._fits[each, name] for each in ([scenario] if scenario in self._points else self._points)]
         gaps = [fit.offsets + fit.slopes @ (self.place(sizes) - fit.place) for fit in fits]
         return np.mean(gaps, axis=0), np.mean([fit.slopes for fit in fits], axis=0)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
+from ops_dampers.analysis.peaks import PeakAnalyser
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Engine, Response, Springs
@@ -77,12 +78,22 @@ class Surrogate:
         spread = unknowns[:-2] - self._usual
         return np.concatenate([*parts, 0.02 * (spread - spread.mean()), [0.01 * (unknowns[-1] - np.log(_SHARPNESS))]])
 
-    def fit(self, seen: Sequence[ObservedRun]) -> Engine | None:
-        """None if the model is too large for that to pay."""
-        count = len(self._stiffness)
+    def _runs(self, opensees: PeakAnalyser, designs: Sequence[Array], watched: list[int]) -> list[ObservedRun]:
+        """The bare frame is run for the result anyway, and shows the most yielding."""
+        bare, none = self._prepared.bare_analyser(), self._prepared.no_dampers
+        bare.peaks(none, watched[:1])
+        seen = [ObservedRun(run, 0.3) for run in bare.kept(none, watched[:1])[:1]]
+        for sizes, weight in zip(designs[-2:], (0.5, 1.0)[-len(designs) :], strict=True):
+            seen += [ObservedRun(run, weight) for run in opensees.kept(sizes, watched)[:3]]
+        return seen
+
+    def fit(self, opensees: PeakAnalyser, designs: Sequence[Array], watched: list[int]) -> Engine | None:
+        """To the last `designs` under the `watched` scenarios. None if the model is too large for that to pay."""
+        count, seen = len(self._stiffness), self._runs(opensees, designs, watched)
         if (
             not seen
-            or count * sum(self._engine(np.zeros(count + 2)).effort(each.response.motion) for each in seen) > _AFFORDABLE
+            or count * sum(self._engine(np.zeros(count + 2)).effort(each.response.motion) for each in seen)
+            > _AFFORDABLE
         ):
             return None
         if self._unknowns is None:

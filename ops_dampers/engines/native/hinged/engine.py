@@ -127,22 +127,43 @@ class _HingedRun(Run):
             steps = self._rows
         if "residual_drift" in names:
             steps = len(self._response.deformations)
-        strokes = np.arange(self._hinges, self._drifts)
-        watched = (
-            np.arange(len(self.model.masses) if names & {"acceleration", "base_shear"} else 0),
-            np.append(self._drifts + np.arange(len(self.model.drifts)), strokes[: count * ("stroke" in names)]),
-            strokes[: count * bool(names & {"force", "stroke"})],
-        )
         found = [np.zeros((len(each.steps), count)) for each in samples]
         for chosen in np.array_split(np.arange(count), -(-count // _LANES)) if names else ():
-            lanes = np.full(count, -1)
-            lanes[chosen] = np.arange(len(chosen))
-            energy_steps = self._rows * ("energy" in names)
-            by_size = step_derivatives(*self._setup, self._response, lanes, watched, int(steps), energy_steps)
+            by_size = self._step_derivatives(chosen, names, int(steps))
             for (_, quantity, at, channels), derivatives in zip(samples, found, strict=True):
                 if len(at):
                     derivatives[:, chosen] = self._sampled(by_size, quantity, at, channels)
         return found
+
+    def _step_derivatives(self, chosen: Indices, names: set[Quantity], steps: int) -> Derivatives:
+        """By the `chosen` sizes. Hinges that stay elastic all the while are left out."""
+        (system, terms, at_rest, dampers, substeps), response, count = self._setup, self._response, len(self.sizes)
+        yielded = np.count_nonzero(response.forces[:steps, : self._hinges], axis=0) > 0
+        hinges = np.flatnonzero(yielded)
+        channels = np.append(hinges, np.arange(self._hinges, len(system.gauges)))
+        strokes, drifts = np.split(np.arange(len(hinges), len(channels)), [count])
+        watched = (
+            np.arange(len(self.model.masses) if names & {"acceleration", "base_shear"} else 0),
+            np.append(drifts, strokes[: count * ("stroke" in names)]),
+            strokes[: count * bool(names & {"force", "stroke"})],
+        )
+        lanes = np.full(count, -1)
+        lanes[chosen] = np.arange(len(chosen))
+        found = step_derivatives(
+            system.among(channels),
+            terms.among(yielded),
+            at_rest[hinges],
+            dampers._replace(channels=strokes[dampers.owners]),
+            substeps,
+            response._replace(
+                deformations=response.deformations[:steps].take(channels, axis=1),
+                forces=response.forces[:steps].take(hinges, axis=1),
+            ),
+            lanes,
+            watched,
+            self._rows * ("energy" in names),
+        )
+        return found._replace(energies=self._frame.parts[:, hinges] @ found.energies)
 
     def _sampled(self, by_size: Derivatives, quantity: Quantity, steps: Indices, channels: Indices) -> Array:
         if quantity == "drift":
@@ -157,7 +178,7 @@ class _HingedRun(Run):
             braces = self.law.inner_braces
             return strokes if braces is None else strokes - by_size.forces[steps, channels] / braces[channels, None]
         if quantity == "energy":
-            return self._frame.parts[channels] @ by_size.energies
+            return by_size.energies[channels]
         name, order = GAUGES[quantity]
         moved = getattr(self.model, name) @ by_size.coordinates
         return rate(moved.reshape(len(moved), -1), self.motion.dt, order).reshape(moved.shape)[steps, channels]

@@ -26,9 +26,9 @@ _MOST_TERMS = 6
 _CLOSE = 5e-3
 """The root mean square error, over the largest force, at which no term is added."""
 _PRICES = {False: 1.5e-3, True: 3e-3}
-"""By how much a plastic term must lessen that error; and any other, which keeps its hinge active long after it yields."""
+"""By how much a plastic term must lessen that error; and any other, which keeps its hinge active for longer."""
 _LEVELS = (0.04, 0.1, 0.25, 0.5, 0.75, 1.0, 1.4, 2.0)
-"""The candidates' strengths, over the deformation at which the hinge yields. Greater ones follow by doubling or more."""
+"""The candidates' strengths, over the deformation at which the hinge yields. Greater ones follow."""
 _NEVER = 1e30
 _RESOLUTION = 0.06
 """Of an earthquake's history, a point is kept whenever the hinge has moved this share of its range."""
@@ -101,7 +101,9 @@ def _samples(test: HingeTest, earthquakes: Sequence[Loading]) -> _Samples:
     path, all_forces = np.hstack(tested)
     starts = np.concatenate([np.arange(len(each.forces)) == 0 for each in tested])
     scaled = np.sqrt(np.concatenate(weights)) / max(np.abs(np.concatenate(forces)).max(), 1e-9 * usual)
-    return _Samples(path, starts, (path - all_forces) * scaled, scaled, np.array([_elastic_limit(each) for each in test.pushed]))
+    return _Samples(
+        path, starts, (path - all_forces) * scaled, scaled, np.array([_elastic_limit(each) for each in test.pushed])
+    )
 
 
 def _elastic_limit(pushed: Loading) -> float:
@@ -163,7 +165,7 @@ def _with_shares(samples: _Samples, kinds: Indices, constants: Array) -> tuple[H
         products[np.diag_indices(len(kinds))] *= 1 + 1e-14
         shares = np.linalg.solve(products + 1e-300 * np.eye(len(kinds)), columns @ samples.inelastic)
         if (shares > 0).all():
-            return HingeLaw(kinds, shares, constants), columns
+            return HingeLaw(kinds, shares.astype(float), constants), columns
         kept = np.arange(len(kinds)) != shares.argmin()
         kinds, constants, columns = kinds[kept], constants[kept], columns[kept]
 

@@ -44,7 +44,13 @@ class Terms(NamedTuple):
     @classmethod
     def of(cls, laws: list[HingeLaw]) -> "Terms":
         starts = np.cumsum([0, *(len(law.kinds) for law in laws)])
-        return cls(starts, *(np.concatenate(parts) for parts in zip(*laws, strict=True)))  # type: ignore[arg-type]
+        return cls(starts, *(np.concatenate(parts) for parts in zip(*laws, strict=True)))
+
+    def among(self, chosen: Mask) -> "Terms":
+        """Those of some of the hinges."""
+        counts = np.diff(self.starts)
+        kept = np.repeat(chosen, counts)
+        return Terms(np.append(0, np.cumsum(counts[chosen])), self.kinds[kept], self.shares[kept], self.constants[kept])
 
 
 @inlined

@@ -20,7 +20,7 @@ from ops_dampers.engines.native.nonlinear.materials import advance
 
 
 class Derivatives(NamedTuple):
-    """Histories of shape (steps, rows, lanes) of the rows that were asked for; and of each hinge's energy at the end."""
+    """Histories of shape (steps, rows, lanes) of the rows that were asked for; and each hinge's final energy."""
 
     coordinates: Array
     deformations: Array
@@ -176,16 +176,18 @@ def step_derivatives(
     response: Histories,
     own_lanes: Indices,
     watched: tuple[Indices, Indices, Indices],
-    steps: int,
     energy_steps: int,
 ) -> Derivatives:
-    """Over the first `steps` of a `response`. `own_lanes` has each location's lane, or −1.
+    """Over all the steps of a `response`, and for energies over the first `energy_steps`.
+
+    `own_lanes` has each location's lane, or −1.
 
     `watched` are the modes, the channels' deformations and the channels' forces whose histories are wanted.
     """
     dt, masses, inverse, gauges, lags, flexibility, effects = system
     (q, m), n, hinges, width = gauges.shape, len(flexibility), len(at_rest), own_lanes.max() + 1
     _, xs, fs, states, _ = response
+    steps = len(xs)
     state, active, count, elements = under_gravity(terms, at_rest), empty_set(n), len(terms.kinds), len(dampers.sizes)
     lanes = _Lanes(
         np.zeros((count, width)),
@@ -205,7 +207,7 @@ def step_derivatives(
         np.zeros((hinges, width)),
     )
     u, v, resisted = np.zeros((m, width)), np.zeros((m, width)), np.zeros((m, width))
-    x, last, static, lagged = np.zeros((q, width)), np.zeros((q, width)), np.zeros((q, width)), np.zeros((q, width))
+    x, last, static, left_out = np.zeros((q, width)), np.zeros((q, width)), np.zeros((q, width)), np.zeros((q, width))
     load, delta, forces, carried = (
         np.zeros((m, width)),
         np.zeros((m, width)),
@@ -213,6 +215,7 @@ def step_derivatives(
         np.zeros((n, width)),
     )
     moving, tangents, speeds, slack = np.ones(n, dtype=np.bool_), np.zeros(n), np.zeros(n), np.full(n, 1e-11)
+    lane_lags = np.repeat(lags, width)
     all_effects = np.hstack((effects, flexibility))
     gathered, effect = np.empty_like(all_effects), np.zeros((all_effects.shape[1], width))
     pushed, resisting, settled, moved = effect[:m], effect[m : 2 * m], effect[2 * m : 2 * m + q], effect[2 * m + q :]
@@ -222,11 +225,9 @@ def step_derivatives(
             for w in range(width):
                 load[a, w] = 4.0 / dt * masses[a] * v[a, w] - 2.0 * (u[a, w] + resisted[a, w])
         np.dot(inverse, load, delta)
-        u += delta
+        _add(u, delta, 1.0)
         np.dot(gauges, u, x)
-        for c in range(q):
-            for w in range(width):
-                x[c, w] += lags[c] * lagged[c, w] + (1.0 - lags[c]) * static[c, w]
+        _add(x, left_out, 1.0)
 
         _linearise_hinges(terms, state, lanes, xs[i - 1], xs[i], last, moving, tangents, carried)
         _linearise_dampers(
@@ -244,11 +245,8 @@ def step_derivatives(
                 u[a, w] -= pushed[a, w]
                 v[a, w] = 2.0 / dt * (delta[a, w] - pushed[a, w]) - v[a, w]
                 resisted[a, w] += resisting[a, w]
-        for c in range(q):
-            for w in range(width):
-                x[c, w] -= moved[c, w]
-                static[c, w] -= settled[c, w]
-                lagged[c, w] = lags[c] * lagged[c, w] + (1.0 - lags[c]) * static[c, w]
+        _add(x, moved, -1.0)
+        _lag(left_out, static, settled, lane_lags)
         for k, c in enumerate(changing):
             if c < hinges and i < energy_steps:
                 mean = at_rest[c] - state.at_rest[1, c] + (xs[i - 1, c] + xs[i, c] + fs[i - 1, c] + fs[i, c]) / 2
@@ -270,6 +268,23 @@ def step_derivatives(
         _keep(x, watched[1], found.deformations, i)
         _keep(forces, watched[2], found.forces, i)
     return found
+
+
+@kernel
+def _add(target: Array, other: Array, factor: float) -> None:
+    """This and the next take their arrays as one row, since a row of lanes is too short for vector instructions."""
+    into, added = target.reshape(-1), other.reshape(-1)
+    for j in range(len(into)):
+        into[j] += factor * added[j]
+
+
+@kernel
+def _lag(left_out: Array, static: Array, settled: Array, lags: Array) -> None:
+    """Bring the deformations from the modes that are `left_out` to what they would be after one more step."""
+    expected, rest, change = left_out.reshape(-1), static.reshape(-1), settled.reshape(-1)
+    for j in range(len(lags)):
+        rest[j] -= change[j]
+        expected[j] = lags[j] * (expected[j] - (1.0 - lags[j]) * change[j]) + (1.0 - lags[j]) * rest[j]
 
 
 @inlined

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ops_dampers.arrays import Array
+from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.hinged_model import HingedModel
 
 
@@ -36,6 +36,16 @@ class StepSystem(NamedTuple):
     flexibility: Array
     effects: Array
 
+    def among(self, channels: Indices) -> "StepSystem":
+        """Without the other channels, whose forces must not change."""
+        modes, forced = len(self.masses), channels[channels < len(self.flexibility)]
+        return self._replace(
+            gauges=self.gauges[channels],
+            lags=self.lags[channels],
+            flexibility=self.flexibility[np.ix_(forced, channels)],
+            effects=self.effects[np.ix_(forced, np.append(np.arange(2 * modes), 2 * modes + channels))],
+        )
+
 
 def step_system(model: HingedModel, braces: Array | None, dt: float) -> StepSystem:
     """A damper's channel is its own stroke, without the stretch of any of these `braces`."""
@@ -50,7 +60,7 @@ def step_system(model: HingedModel, braces: Array | None, dt: float) -> StepSyst
     return StepSystem(
         dt=dt,
         masses=modes.masses,
-        inverse=inverse,
+        inverse=inverse.astype(float),
         gauges=model.gauges,
         lags=lags,
         flexibility=pushes @ model.gauges.T + static * (1 - lags),

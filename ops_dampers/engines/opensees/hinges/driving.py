@@ -30,7 +30,7 @@ class Readings(NamedTuple):
 
 
 class Bending(NamedTuple):
-    """How a member is tested: about local z (`axis` 0) or y (1), with `turns` as the amplitudes of its ends' rotations."""
+    """How a member is tested: about local z (`axis` 0) or y (1), up to the rotations `turns` of its ends."""
 
     axis: int
     length: float

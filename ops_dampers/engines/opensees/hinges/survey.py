@@ -48,7 +48,7 @@ class Specimen:
 
     @cached_property
     def springs(self) -> Array:
-        """By component, its hinge's stiffness. For a member's end that is 6 EI / L, so it deforms by its chord rotation."""
+        """By component, its hinge's stiffness. A member's end has 6 EI / L, so it deforms by the chord's rotation."""
         return np.abs(self.gauge.stiffness[:, self.site.components]).sum(axis=1)
 
     def scaled(self, component: int) -> tuple[Array, Array]:

@@ -20,7 +20,7 @@ _SPARE_PUSHES = 4
 
 
 class Gauge(NamedTuple):
-    """A site's deformations are `weights` times these `entries` of the displacements, and `stiffness` gives its forces."""
+    """A site's deformations are `weights` times these `entries` of the displacements; `stiffness` is its own."""
 
     entries: Indices
     weights: Array

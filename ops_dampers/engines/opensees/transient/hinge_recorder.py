@@ -13,7 +13,7 @@ from ops_dampers.engines.opensees.library import opensees
 
 
 class HingeRecorder:
-    """A context in which the model now in this process, which must be at rest, is recorded. Without `gauges` it isn't."""
+    """A context in which the model now in this process, which must be at rest, is recorded by any `gauges`."""
 
     def __init__(self, gauges: HingeGauges | None) -> None:
         self._gauges, self._recorders = gauges, gauges.recorders if gauges else []
