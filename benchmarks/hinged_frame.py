@@ -13,13 +13,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from plain_runs import plain_peaks, records_folder, timed
+from plain_runs import FRAMES, plain_peaks, records_folder, timed
 
 import ops_dampers as od
 
 FRAME = Path(__file__).with_name("nine_storey")
 LOCATIONS = [f"s{storey}" for storey in range(1, 10)]
-REFERENCE_DESIGN = dict(zip(LOCATIONS, (0, 0, 40.61, 60.31, 0, 0, 8.15, 30.16, 6.82), strict=True))
+REFERENCE_DESIGN = json.loads((FRAMES / "references.json").read_text(encoding="utf-8"))["nine_storey"]["sizes"]
 DRIFT_LIMITS = 0.015 * np.array([216.0] + [156.0] * 8)
 
 

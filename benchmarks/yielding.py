@@ -65,7 +65,7 @@ def measure(name, records):
     peaks, suite = timed(plain_peaks, path, records, result.sizes)
     statistic = np.mean if result.statistic == "mean" else np.max
     ratio = max(statistic(list(peaks.values()), axis=0) / [drift.limit for drift in result.drifts])
-    against = f" ({result.cost / REFERENCES[name]['total'] - 1:+.2%} on the long search)" if name in REFERENCES else ""
+    against = f" ({result.cost / REFERENCES[name]['total'] - 1:+.2%} on the reference)" if name in REFERENCES else ""
     print(
         f"{name}: {result.status} at {result.cost:,.2f}{against}, {ratio:.4f} of the limit in the plain script\n"
         f"  OpenSees runs: {result.analyses['opensees'] / len(peaks):.1f} suites. Work: {seconds / suite:.1f} suites "

@@ -69,8 +69,8 @@ FRAMES = {
     "springs": _BILINEAR + "springs()",
     "damped springs": _BILINEAR + 'springs("-doRayleigh", 1)',
     "nearly rigid springs": """
-        ops.uniaxialMaterial("ElasticPP", 1, 3e7, 220 / 3e7)
-        ops.uniaxialMaterial("Steel01", 2, 130.0, 3e7, 3e-5)
+        ops.uniaxialMaterial("ElasticPP", 1, 1e9, 220 / 1e9)
+        ops.uniaxialMaterial("Steel01", 2, 130.0, 1e9, 1e-6)
         springs()
     """,
     "springs that gravity yields": _BILINEAR.replace("130.0", "45.0") + "springs()",
@@ -118,12 +118,26 @@ FRAMES = {
             ops.uniaxialMaterial("Hysteretic", tag, *backbone, *(-value for value in backbone), 0.7, 0.3, 0.0, 0.0, 0.0)
         springs()
     """,
+    "softening springs": """
+        for tag, moment in ((1, 220.0), (2, 130.0)):
+            side = (0.004, 0.1, 0.4, moment, 1.1, 0.2)
+            ops.uniaxialMaterial("IMKBilin", tag, 2e6, *side, *side, 5.0, 5.0, 5.0, 1.0, 1.0, 1.0, 1.0, 1.0)
+        springs()
+    """,
     "sections of no length": """
         for tag, moment in ((1, 220.0), (2, 130.0)):
             ops.uniaxialMaterial("Steel01", tag, moment, 5e5, 0.004)
             ops.uniaxialMaterial("Elastic", 10 + tag, 1e7)
-            ops.section("Aggregator", tag, 10 + tag, "P", tag, "Mz")
+            ops.section("Aggregator", tag, tag, "Mz", 10 + tag, "P")
         between(lambda tag, node, beam: ops.element("zeroLengthSection", tag, node, tag, 1 + beam, "-doRayleigh", 0))
+    """,
+    "fibre sections of no length": """
+        ops.uniaxialMaterial("Steel01", 1, 250e3, 3e9, 0.003)
+        for tag, area in ((1, 0.0022), (2, 0.0013)):
+            ops.section("Fiber", tag)
+            ops.fiber(0.2, 0.0, area, 1)
+            ops.fiber(-0.2, 0.0, area, 1)
+        between(lambda tag, node, beam: ops.element("zeroLengthSection", tag, node, tag, 1 + beam))
     """,
     "force-based fibres": """
         steel_section()

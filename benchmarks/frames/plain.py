@@ -126,9 +126,7 @@ def set_analysis(study, algorithm="Newton"):
     # Plain is the faster, and is exact for equalDOF, but drops any other constraint.
     ops.constraints("Transformation" if "rigidDiaphragm" in source or "rigidLink" in source else "Plain")
     ops.numberer("RCM")
-    ops.system(
-        "SparseGeneral"
-    )  # the band of a frame with panel zones is so wide that BandGeneral takes 30 times as long
+    ops.system("BandGeneral" if len(ops.getNodeTags()) <= BANDED_NODES else "SparseGeneral")
     ops.test("NormDispIncr", TOLERANCE / length_unit(study), 50)
     ops.algorithm(algorithm)
     ops.integrator("Newmark", 0.5, 0.25)

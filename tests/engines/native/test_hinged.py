@@ -28,6 +28,7 @@ ROUGH = {
     "concrete": 0.1,
 }
 """The laws of these can only be approached. The others are within 1.5%."""
+HARD = {"nearly rigid springs": 0.02, "softening springs": 0.05}
 
 
 def plain_peaks(ops, text):
@@ -49,7 +50,7 @@ def on_hinges(study):
         yield with_records(prepare_bare(study, pool, RunLog()).with_hinges())
 
 
-@pytest.mark.parametrize("name", [name for name in FRAMES if name != "nearly rigid springs"])
+@pytest.mark.parametrize("name", [name for name in FRAMES if name not in HARD])
 def test_each_kind_of_hinge_follows_plain_opensees(ops, tmp_path, name):
     true = plain_peaks(ops, script(name))
     assert native_peaks(yielding_study(tmp_path, name)) == pytest.approx(true, abs=ROUGH.get(name, 0.015) * true.max())
@@ -70,9 +71,10 @@ def test_yielding_takes_damping_away_only_where_opensees_does(ops, tmp_path, nam
     assert true != pytest.approx(plain_peaks(ops, script(name, RAYLEIGH)), abs=0.03 * true.max())
 
 
-def test_nearly_rigid_springs_are_followed_too(ops, tmp_path):
+@pytest.mark.parametrize("name", HARD)
+def test_hinges_that_upset_newtons_method_are_followed_too(ops, tmp_path, name):
     """Plain Newton iteration fails on these, so the package's own retries give OpenSees' answer."""
-    assert od.compare(yielding_study(tmp_path, "nearly rigid springs"), SIZES, workers=1).peak_difference < 0.02
+    assert od.compare(yielding_study(tmp_path, name), SIZES, workers=1).peak_difference < HARD[name]
 
 
 DEVICES = {

@@ -1,7 +1,7 @@
 """The elements of a model that can yield, from its commands."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class Site(NamedTuple):
     queries
         For its forces, its deformations and its stiffness.
     components
-        Those of its deformations that may become hinges.
+        Those of its deformations that may become hinges, as indices.
     material
         The tag of its uniaxial material; None for a member or a section.
     """
@@ -83,7 +83,8 @@ def find_sites(model: Model, dimensions: int, present: set[int]) -> list[Site]:
     doubtful = {command[2] for command in yielding_materials(model)}
     doubtful |= {command[2] for command in model.named("uniaxialMaterial") if _kind(command) in ("parallel", "series")}
     elements = {command[2]: command for command in model.named("element") if command[2] in present}
-    sites = [site for element in elements.values() for site in _sites_of(element, dimensions)]
+    sections = {command[2]: command for command in model.named("section")}
+    sites = [site for element in elements.values() for site in _sites_of(element, dimensions, sections)]
     return [site for site in sites if site.material is None or site.material in doubtful]
 
 
@@ -106,7 +107,7 @@ def _numbers(words: Command) -> list[float]:
     return list(takewhile(lambda word: not isinstance(word, str), words))
 
 
-def _sites_of(element: Command, dimensions: int) -> Iterator[Site]:
+def _sites_of(element: Command, dimensions: int, sections: Mapping[int, Command]) -> Iterator[Site]:
     kind = _kind(element)
     if kind in _TRUSSES:
         if len(values := _numbers(element[5:])) < 2:
@@ -124,5 +125,15 @@ def _sites_of(element: Command, dimensions: int) -> Iterator[Site]:
         end_moments = (1, 2) if dimensions == 2 else (1, 2, 3, 4)
         yield Site(element, (("basicForce",), ("basicDeformation",), ("basicStiffness",)), end_moments)
     elif kind == "zerolengthsection":
-        moments = (1,) if dimensions == 2 else (1, 2)
-        yield Site(element, (("section", "force"), ("section", "deformation"), ("section", "stiffness")), moments)
+        yield from _in_section(element, sections[element[5]], dimensions)
+
+
+def _in_section(element: Command, section: Command, dimensions: int) -> Iterator[Site]:
+    """An aggregator's own materials are springs, which follow the components of any section that it adds them to."""
+    queries = ("section", "force"), ("section", "deformation"), ("section", "stiffness")
+    is_aggregate = _kind(section) in ("aggregator", "uniaxial")
+    materials = section[3 : section.index("-section") if "-section" in section else None : 2] if is_aggregate else ()
+    for from_end, material in enumerate(materials, -len(materials)):
+        yield Site(element, queries, (from_end,), int(material))
+    if "-section" in section or not is_aggregate:
+        yield Site(element, queries, (1,) if dimensions == 2 else (1, 2))

@@ -82,7 +82,7 @@ def specimens(
     ops, freedoms = opensees(), probe.freedoms
     arms = np.where(freedoms.translations, height, 1.0)
     for site, gauge, rest in zip(sites, gauges, at_rest, strict=True):
-        if not gauge.weights.any():
+        if not gauge.weights[list(site.components)].any():
             continue
         if np.diag(gauge.stiffness)[list(site.components)].min() <= 0:
             raise NoHinges(f"element {site.tag} has no stiffness at rest")
@@ -121,18 +121,21 @@ def _in_springs(model: Model, springs: Sequence[Specimen]) -> Iterator[FoundHing
     tags = [first[definitions[each.site.material]] for each in springs]
     amplitudes: dict[int, float] = {}
     for tag, spring in zip(tags, springs, strict=True):
-        amplitudes[tag] = max(amplitudes.get(tag, 0.0), float(spring.amplitudes[0]))
+        amplitudes[tag] = max(amplitudes.get(tag, 0.0), float(spring.amplitudes[spring.site.components[0]]))
     readings = drive_materials(model, amplitudes)
     tests: dict[tuple[int, float], HingeTest | None] = {}
     for tag, spring in zip(tags, springs, strict=True):
+        (component,) = spring.site.components
         if (key := (tag, _rounded(spring.volume))) not in tests:
-            tests[key] = _test([spring.loading(each, 0) for each in readings[tag]])
+            own = np.eye(len(spring.springs))[component]
+            placed = [Readings(each.deformations * own, each.forces * own) for each in readings[tag]]
+            tests[key] = _test([spring.loading(each, component) for each in placed])
         if test := tests[key]:
-            deformation = float(spring.loading(spring.at_rest, 0).deformations[0])
+            deformation = float(spring.loading(spring.at_rest, component).deformations[0])
             pushed = test.pushed[deformation < 0]
             force = np.sign(deformation) * np.interp(abs(deformation), *np.abs(pushed))
             hinge = Hinge(spring.site.tag, _moved_nodes(spring), 0.5, (deformation, float(force)), test)
-            yield FoundHinge(hinge, spring, 0)
+            yield FoundHinge(hinge, spring, component)
 
 
 def _moved_nodes(spring: Specimen) -> tuple[int, ...]:
