@@ -8,7 +8,7 @@ import numpy as np
 from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.base import EngineName, Quantity
 from ops_dampers.errors import AnalysisError
 from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.motions.record import summary
@@ -76,7 +76,7 @@ class Description:
         for failure in analyser.failures(sizes)[:1]:
             raise AnalysisError(failure)
         prepared.log.stage("Analysing the bare frame")
-        bare = prepared.bare_analyser() if sizes.any() else analyser
+        bare = prepared.bare_analyser(_bare_engine(prepared, analyser)) if sizes.any() else analyser
         self._bare = bare.peaks(prepared.no_dampers, every=True)
         self._warnings = [
             f"The bare frame's responses are unknown. {why}" for why in bare.failures(prepared.no_dampers)[:1]
@@ -143,6 +143,11 @@ class Description:
             "warnings": (*prepared.warnings, *self._warnings, *_raised(responses)),
         }
         return Analysis(**fields)
+
+
+def _bare_engine(prepared: RecordStudy, analyser: PeakAnalyser) -> EngineName | None:
+    """An analysis on hinges alone starts no run in OpenSees for the bare frame."""
+    return "native" if analyser.native and prepared.hinges and "opensees" not in prepared.bare_analysers else None
 
 
 def synthetic(prepared: RecordStudy) -> bool:

@@ -21,6 +21,7 @@ from ops_dampers.errors import AnalysisError
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.results.design import PlainRamp, Route, Verification
 
+_AIM = 0.998
 _TUNINGS = 12
 _TUNED = 5e-4
 """The share by which a design's frequency may differ from the one that its dampers' law was taken at."""
@@ -52,9 +53,18 @@ class PeakCriterion(DesignCriterion):
                 prepared = tuned
         return replace(self, prepared=prepared)
 
+    def _aimed(self, options: SearchOptions) -> RecordStudy:
+        """Under a mean, a design on hinges that just misses the limits costs a whole suite, so it aims just inside."""
+        prepared, limits = self.prepared, self.prepared.limits
+        if not (prepared.hinges and prepared.by_mean and options.engine == "auto"):
+            return prepared
+        return replace(
+            prepared, limits=ResponseLimits({name: _AIM * each for name, each in limits.values.items()}, limits.levels)
+        )
+
     def search(self, options: SearchOptions) -> "PeakSolution":
         analyser = self.opensees if options.engine == "opensees" else self.prepared.analyser("native")
-        outcome, active = search_records(self.prepared, analyser, options.start)
+        outcome, active = search_records(self._aimed(options), analyser, options.start)
         return PeakSolution(
             criterion=self, outcome=outcome, engine=analyser.engine.name, analyser=analyser, active=active
         )
