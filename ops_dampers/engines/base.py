@@ -77,7 +77,7 @@ class Response(Protocol):
 
         Drift, residual drift and absolute acceleration have a channel for each drift; the device's own force,
         stroke and velocity one for each location; base shear one for each axis; energy one for each part.
-        Only OpenSees gives modal accelerations, and only if its set-up asks for them.
+        Only OpenSees gives modal accelerations and the hinges' histories, and only if its set-up asks for them.
         """
 
 

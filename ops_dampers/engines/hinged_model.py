@@ -8,8 +8,16 @@ deformation is p = x − s.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ops_dampers.arrays import Array
+import numpy as np
+
+from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.linear_model import LinearModel
+
+
+def bending_measures(inelastic: Array) -> Array:
+    """Shape (steps, 4): a hinge's inelastic deformation if forward and if backward, and the most so far of each."""
+    forward, backward = inelastic.clip(0), inelastic.clip(max=0)
+    return np.column_stack([forward, backward, np.maximum.accumulate(forward), np.minimum.accumulate(backward)])
 
 
 class Loading(NamedTuple):
@@ -20,11 +28,15 @@ class Loading(NamedTuple):
 
 
 class HingeTest(NamedTuple):
-    """A hinge's response on its own: `pushed` each way, and `cycled`. It yields at the deformations `knees`."""
+    """A hinge's response on its own: `pushed` each way, and `cycled`. It yields at the deformations `knees`.
+
+    `lengthening` has the weights on its `bending_measures` that give its share of its member's elongation, if any.
+    """
 
     pushed: tuple[Loading, Loading]
     cycled: Loading
     knees: tuple[float, float]
+    lengthening: Array | None = None
 
 
 class Hinge(NamedTuple):
@@ -51,14 +63,17 @@ class Hinge(NamedTuple):
 class HingedModel:
     """The frame at its initial stiffness, with all that is needed to let its hinges yield.
 
-    Its *channels* are the hinges, the dampers' strokes and the drifts, in that order. A channel's force f resists its
-    deformation; a hinge's is −p. The modes that are left out respond statically:
+    Its *channels* are the hinges, the elongations of the members that lengthen, the dampers' strokes and the drifts, in
+    that order. A channel's force f resists its deformation; for the first two kinds it is −p.
+    The modes that are left out respond statically:
 
         diag(masses) ü + damping u̇ + u + gaugesᵀ (f + released ḟ) = −groundᵀ a(t)
         x = gauges u + r,    retained ṙ + r = −residual f
 
     Attributes
     ----------
+    elongations
+        By hinge: the channel of its member's elongation, or −1.
     modes
         The lower ones.
     gauges, residual
@@ -69,8 +84,14 @@ class HingedModel:
     """
 
     hinges: tuple[Hinge, ...]
+    elongations: Indices
     modes: LinearModel
     gauges: Array
     residual: Array
     retained: Array
     released: Array
+
+    @property
+    def first_stroke(self) -> int:
+        """The channel of the first damper."""
+        return len(self.gauges) - len(self.modes.strokes) - len(self.modes.drifts)

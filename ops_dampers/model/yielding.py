@@ -9,6 +9,7 @@ from ops_dampers.engines.base import Quantity, Response
 from ops_dampers.engines.hinged_model import HingeTest, Loading
 from ops_dampers.engines.native.hinged.engine import YieldingFrame
 from ops_dampers.engines.native.hinged.fitting import fit_law
+from ops_dampers.engines.native.hinged.lengthening import Lengthening
 from ops_dampers.engines.opensees.hinges.gauges import HingeGauges
 from ops_dampers.engines.opensees.hinges.measure import MeasuredHinges
 from ops_dampers.model.building import BuildingModel
@@ -35,7 +36,8 @@ class LearntHinges:
             fit_law(hinge.test, [Loading(deformations[k], forces[k]) for deformations, forces in by_hinge], known)
             for k, (hinge, known) in enumerate(zip(self.frame.model.hinges, self.frame.laws, strict=True))
         ]
-        return replace(self, frame=replace(self.frame, laws=laws))
+        lengthening = self.frame.lengthening.refitted([np.subtract(*each, dtype=float).T for each in by_hinge])
+        return replace(self, frame=replace(self.frame, laws=laws, lengthening=lengthening))
 
 
 def learn_hinges(measured: MeasuredHinges, building: BuildingModel) -> LearntHinges:
@@ -43,11 +45,13 @@ def learn_hinges(measured: MeasuredHinges, building: BuildingModel) -> LearntHin
     hinges = measured.model.hinges
     tests: dict[int, HingeTest] = {id(hinge.test): hinge.test for hinge in hinges}
     laws = {key: fit_law(test) for key, test in tests.items()}
+    weights = [np.zeros(4) if hinge.test.lengthening is None else hinge.test.lengthening for hinge in hinges]
     elements = [hinge.element for hinge in hinges]
     parts = np.array([np.isin(elements, tags) for tags in building.parts.values()], dtype=float)
     frame = YieldingFrame(
         model=measured.model,
         laws=[laws[id(hinge.test)] for hinge in hinges],
+        lengthening=Lengthening(measured.model.elongations, np.array(weights)),
         parts=parts.reshape(-1, len(hinges)),
         collapse=building.collapse_drifts,
     )

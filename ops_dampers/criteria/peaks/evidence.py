@@ -70,7 +70,9 @@ def hinges(prepared: RecordStudy, opensees: PeakAnalyser, sizes: Array) -> dict[
     nominal = [k for k, scenario in enumerate(prepared.scenarios) if not scenario.variant]
     for name, analyser, own in (("bare", prepared.bare_analyser(), prepared.no_dampers), ("damped", opensees, sizes)):
         by_scenario = (analyser.hinge_reaches(own, k) for k in nominal)
-        if ductilities := [(np.array(runs) / knees).max(axis=1).mean(axis=0) for runs in by_scenario if runs]:
+        if ductilities := [
+            (np.array(runs)[..., : len(found)] / knees).max(axis=1).mean(axis=0) for runs in by_scenario if runs
+        ]:
             figure[name] = np.max(ductilities, axis=0)
     return {"hinges": figure} if "damped" in figure else {}
 

@@ -20,6 +20,8 @@ from ops_dampers.pipeline.multifidelity.retreat import more_damping
 from ops_dampers.pipeline.multifidelity.thrift import Thrift
 
 _ROUNDS = 40
+_LEAST_REACH, _ELASTICITY = 0.15, 10.0
+"""A trust region, in logarithms of the sizes; and how much it widens with the change that the worst ratio needs."""
 _DOUBTED = 2
 _ADJUSTABLE = 0.1
 """The error in the worst ratio up to which a layout is only adjusted, and not searched for afresh."""
@@ -57,10 +59,10 @@ class CorrectedSearch:
                 design = retreat
                 continue
             self._errors.append(abs(point.ratio / expected - 1))
-            if tried:
-                self._adapt_radius(design, tried)
             repeated = any(np.array_equal(design.sizes, other.outcome.sizes) for other in tried)
             tried.append(point)
+            if len(tried) > 1:
+                self._adapt_radius(tried)
             proposal, expected, cost = self._propose(point)
             best = min(tried, key=self._merit)
             if repeated or self._settled(best if self._meets(best) else point, expected, cost):
@@ -80,12 +82,14 @@ class CorrectedSearch:
         self._prepared.log.stage("Verifying")
         return replace(min(tried, key=self._merit).outcome if tried else design, converged=False)
 
-    def _adapt_radius(self, design: Outcome, tried: list[_Point]) -> None:
+    def _adapt_radius(self, tried: list[_Point]) -> None:
         """The trust region shrinks if the error is large and no longer falls."""
-        scale, before = self._guide.scale, self._errors[-2] if len(tried) > 1 else np.inf
-        step = np.abs(np.log((design.sizes + scale) / (tried[-1].outcome.sizes + scale))).max()
+        scale, before = self._guide.scale, self._errors[-2] if len(tried) > 2 else np.inf
+        step = np.abs(np.log((tried[-1].outcome.sizes + scale) / (tried[-2].outcome.sizes + scale))).max()
         is_stuck = self._errors[-1] > max(0.8 * before, 5e-3)
         self._radius = max(step / 2, 0.02) if is_stuck else min(2 * self._radius, 1.5)
+        if self._thrift.is_tight:  # the next round should be the last, and its error grows with its step
+            self._radius = min(self._radius, _LEAST_REACH + _ELASTICITY * abs(tried[-1].ratio - 1))
 
     @property
     def _thrift(self) -> Thrift:

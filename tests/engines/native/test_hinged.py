@@ -112,6 +112,16 @@ def test_a_built_space_frame_yields_about_both_axes(ops):
     )
 
 
+def test_concrete_members_lengthen_as_they_do_in_opensees(ops, tmp_path):
+    """An empty location along the beam reads how far it pushes its columns apart."""
+    study = yielding_study(
+        tmp_path, "concrete", locations=[od.Location("A1", nodes=(1, 12)), od.Location("beam", nodes=(11, 12))]
+    )
+    ours, true = (od.analyze(study, engine=engine, workers=1).dampers[1].stroke for engine in ("native", "opensees"))
+    assert true > 0.003
+    assert ours == pytest.approx(true, rel=0.3)
+
+
 def with_every_kind_of_term(prepared):
     frame = prepared.hinges.frame
     kinds = np.array([laws.PLASTIC, laws.PLASTIC, laws.PEAK_ORIENTED, laws.ELASTIC, laws.ORIGIN_ORIENTED, laws.SLIP])
@@ -125,7 +135,7 @@ def with_every_kind_of_term(prepared):
 
 
 @pytest.mark.parametrize("device", DEVICES)
-@pytest.mark.parametrize("name", ["damped springs", "hinged fibres"])
+@pytest.mark.parametrize("name", ["damped springs", "concrete"])
 def test_derivatives_match_central_differences(ops, tmp_path, name, device):
     dampers, scale = DEVICES[device]
     study = yielding_study(tmp_path, name, dampers=dampers, records=[motion(2, duration=4, peak=6)])
@@ -133,7 +143,10 @@ def test_derivatives_match_central_differences(ops, tmp_path, name, device):
         study,
         structure=replace(
             study.structure,
-            parts={"lower": [1, 5] if "fibres" in name else [102, 110], "upper": [6] if "fibres" in name else [112]},
+            parts={
+                "lower": [1, 5] if name == "concrete" else [102, 110],
+                "upper": [6] if name == "concrete" else [112],
+            },
         ),
     )
     with on_hinges(study) as prepared:

@@ -13,6 +13,7 @@ from ops_dampers.devices.laws.base import Law
 from ops_dampers.engines.base import EngineName, Quantity, Response, Samples, residual_weights
 from ops_dampers.engines.hinged_model import HingedModel
 from ops_dampers.engines.native.hinged.laws import HingeLaw, Terms
+from ops_dampers.engines.native.hinged.lengthening import Lengthening
 from ops_dampers.engines.native.hinged.sensitivity import Derivatives, step_derivatives
 from ops_dampers.engines.native.hinged.state import under_gravity
 from ops_dampers.engines.native.hinged.stepping import Histories, step_forward
@@ -41,6 +42,7 @@ class YieldingFrame:
 
     model: HingedModel
     laws: list[HingeLaw]
+    lengthening: Lengthening
     parts: Array
     collapse: Array
 
@@ -61,10 +63,17 @@ class _HingedRun(Run):
         frame = self._frame = engine.frame
         super().__init__(frame.model.modes, engine.law, len(frame.parts), sizes, motion)
         self._hinges, self._rows = len(frame.laws), len(motion.acceleration)
-        self._drifts = self._hinges + len(sizes)
+        self._strokes, self._drifts = frame.model.first_stroke, frame.model.first_stroke + len(sizes)
         """The first of their channels."""
-        self._dampers = damper_elements(engine.law, sizes, self._hinges + np.arange(len(sizes)))
-        self._setup = engine.system(motion.dt), frame.terms, frame.at_rest[0], self._dampers, engine.substeps(motion.dt)
+        self._dampers = damper_elements(engine.law, sizes, self._strokes + np.arange(len(sizes)))
+        self._setup = (
+            engine.system(motion.dt),
+            frame.terms,
+            frame.lengthening,
+            frame.at_rest[0],
+            self._dampers,
+            engine.substeps(motion.dt),
+        )
         self._response = self._solve(motion.acceleration)
 
     def _solve(self, ground: Array) -> Histories:
@@ -93,7 +102,7 @@ class _HingedRun(Run):
             self._response = self._solve(np.pad(self.motion.acceleration, ((0, tail), (0, 0))))
         self._check()
         deformations, forces = self._response.deformations[: self._rows], self._response.forces[: self._rows]
-        hinges, dampers, at_rest = slice(self._hinges), slice(self._hinges, self._drifts), self._frame.at_rest
+        dampers = slice(self._strokes, self._drifts)
         if quantity == "drift":
             return deformations[:, self._drifts :] + self.model.initial_drifts
         if quantity == "residual_drift" and tail:
@@ -104,10 +113,6 @@ class _HingedRun(Run):
             return forces[:, dampers].copy()
         if quantity == "stroke":
             return deformations[:, dampers] - self.law.brace_stretches(forces[:, dampers])
-        if quantity == "hinge_deformation":
-            return deformations[:, hinges] + at_rest[0]
-        if quantity == "hinge_force":
-            return deformations[:, hinges] + forces[:, hinges] + at_rest[1]
         if quantity == "energy":
             return (self._frame.parts @ self._energies())[None]
         return super()._history(quantity)
@@ -137,11 +142,18 @@ class _HingedRun(Run):
 
     def _step_derivatives(self, chosen: Indices, names: set[Quantity], steps: int) -> Derivatives:
         """By the `chosen` sizes. Hinges that stay elastic all the while are left out."""
-        (system, terms, at_rest, dampers, substeps), response, count = self._setup, self._response, len(self.sizes)
+        (system, terms, lengthening, at_rest, dampers, substeps), response, count = (
+            self._setup,
+            self._response,
+            len(self.sizes),
+        )
         yielded = np.count_nonzero(response.forces[:steps, : self._hinges], axis=0) > 0
         hinges = np.flatnonzero(yielded)
-        channels = np.append(hinges, np.arange(self._hinges, len(system.gauges)))
-        strokes, drifts = np.split(np.arange(len(hinges), len(channels)), [count])
+        members = lengthening.channels[hinges]
+        channels = np.concatenate(
+            [hinges, np.unique(members[members >= 0]), np.arange(self._strokes, len(system.gauges))]
+        )
+        strokes, drifts = np.split(np.flatnonzero(channels >= self._strokes), [count])
         watched = (
             np.arange(len(self.model.masses) if names & {"acceleration", "base_shear"} else 0),
             np.append(drifts, strokes[: count * ("stroke" in names)]),
@@ -152,6 +164,7 @@ class _HingedRun(Run):
         found = step_derivatives(
             system.among(channels),
             terms.among(yielded),
+            Lengthening(np.where(members >= 0, np.searchsorted(channels, members), -1), lengthening.weights[hinges]),
             at_rest[hinges],
             dampers._replace(channels=strokes[dampers.owners]),
             substeps,

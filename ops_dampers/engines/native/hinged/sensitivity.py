@@ -12,6 +12,7 @@ from ops_dampers.arrays import Array, Indices, Mask
 from ops_dampers.compiled import inlined, kernel
 from ops_dampers.engines.native.hinged.active_set import ActiveSet, active_count, empty_set, retangent
 from ops_dampers.engines.native.hinged.laws import Terms, depart, side_of
+from ops_dampers.engines.native.hinged.lengthening import Lengthening, lengthen_lanes
 from ops_dampers.engines.native.hinged.state import HingeState, commit_hinges, under_gravity
 from ops_dampers.engines.native.hinged.stepping import Histories
 from ops_dampers.engines.native.hinged.system import StepSystem
@@ -170,6 +171,7 @@ def _force_changes(
 def step_derivatives(
     system: StepSystem,
     terms: Terms,
+    lengthening: Lengthening,
     at_rest: Array,
     dampers: Elements,
     substeps: int,
@@ -215,6 +217,7 @@ def step_derivatives(
         np.zeros((n, width)),
     )
     moving, tangents, speeds, slack = np.ones(n, dtype=np.bool_), np.zeros(n), np.zeros(n), np.full(n, 1e-11)
+    extremes, by_extremes = np.zeros((hinges, 2)), np.zeros((hinges, 2, width))
     lane_lags = np.repeat(lags, width)
     all_effects = np.hstack((effects, flexibility))
     gathered, effect = np.empty_like(all_effects), np.zeros((all_effects.shape[1], width))
@@ -233,6 +236,7 @@ def step_derivatives(
         _linearise_dampers(
             dampers, substeps, dt, lanes, own_lanes, states[i - 1], xs[i - 1], speeds, xs[i], last, tangents, carried
         )
+        lengthen_lanes(lengthening, state.at_rest[1], fs[i - 1], extremes, forces, by_extremes, carried)
         retangent(active, flexibility, tangents, slack)
         changing, changes = _force_changes(active, flexibility, moving, x, carried, forces)
         for k, c in enumerate(changing):

@@ -13,6 +13,7 @@ from ops_dampers.compiled import kernel
 from ops_dampers.engines.native.hinged.active_set import add_row
 from ops_dampers.engines.native.hinged.equilibrium import ROUND_OFF, Channels, Step, carefully, quickly, workspace
 from ops_dampers.engines.native.hinged.laws import Terms
+from ops_dampers.engines.native.hinged.lengthening import Lengthening, lengthen
 from ops_dampers.engines.native.hinged.state import commit_hinges, under_gravity
 from ops_dampers.engines.native.hinged.system import StepSystem
 from ops_dampers.engines.native.nonlinear.elements import Elements
@@ -34,16 +35,23 @@ class Histories(NamedTuple):
 
 @kernel
 def step_forward(
-    system: StepSystem, terms: Terms, at_rest: Array, dampers: Elements, substeps: int, loads: Array, ground: Array
+    system: StepSystem,
+    terms: Terms,
+    lengthening: Lengthening,
+    at_rest: Array,
+    dampers: Elements,
+    substeps: int,
+    loads: Array,
+    ground: Array,
 ) -> Histories:
     """`at_rest` are the hinges' deformations under gravity, and `loads` (m, k) those of the columns of `ground`."""
     dt, masses, inverse, gauges, lags, flexibility, effects = system
     (q, m), n, hinges, steps = gauges.shape, len(flexibility), len(at_rest), len(ground)
     us, xs, fs = np.zeros((steps, m)), np.zeros((steps, q)), np.zeros((steps, n))
     states, reaches = np.zeros((steps, len(dampers.sizes))), np.sqrt(np.abs(np.diag(flexibility[:, :n])))
-    reaches[:hinges] = 1.0
+    reaches[: dampers.channels.min()] = 1.0
     channels = Channels(terms, under_gravity(terms, at_rest), dampers, substeps, dt, flexibility, reaches)
-    work = workspace(hinges, n, q)
+    work, bent_at_rest, extremes = workspace(hinges, n, q), channels.hinges.at_rest[1], np.zeros((hinges, 2))
     v, load, delta, u, resisted = np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(m)
     static, left_out, free, speeds, effect = np.zeros(q), np.zeros(q), np.zeros(q), np.zeros(n), np.zeros(2 * m + q)
     for i in range(1, steps):
@@ -60,6 +68,7 @@ def step_forward(
         for c in range(q):
             free[c] += lags[c] * left_out[c] + (1.0 - lags[c]) * static[c]
 
+        lengthen(lengthening, bent_at_rest, fs[i - 1], extremes, work.wanted)
         step = Step(xs[i - 1], fs[i - 1], states[i - 1], speeds, free, scale, xs[i], fs[i], states[i])
         if not (quickly(channels, step, work) or carefully(channels, step, work)):
             return Histories(us, xs, fs, states, i)

@@ -49,12 +49,12 @@ class StepSystem(NamedTuple):
 
 def step_system(model: HingedModel, braces: Array | None, dt: float) -> StepSystem:
     """A damper's channel is its own stroke, without the stretch of any of these `braces`."""
-    modes, hinges = model.modes, len(model.hinges)
-    forced = hinges + len(modes.strokes)
+    modes, first = model.modes, model.first_stroke
+    forced = first + len(modes.strokes)
     inverse = np.linalg.inv(np.diag(4 / dt**2 * modes.masses + 1) + 2 / dt * modes.damping)
     static = model.residual.T[:forced].copy()
     if braces is not None:
-        static[np.arange(hinges, forced), np.arange(hinges, forced)] += 1 / braces
+        static[np.arange(first, forced), np.arange(first, forced)] += 1 / braces
     lags = model.retained / (model.retained + dt)
     pushes = ((1 + 2 / dt * model.released)[:, None] * model.gauges @ inverse)[:forced]
     return StepSystem(

@@ -7,11 +7,11 @@ import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.opensees.hinges.sites import Query
-from ops_dampers.engines.opensees.hinges.survey import FoundHinge
+from ops_dampers.engines.opensees.hinges.survey import Channel
 
 
 class HingeGauges(NamedTuple):
-    """What to record, and how that gives the hinges' deformations and forces.
+    """What to record, and how that gives the deformations and forces of the hinges, and then of any elongations.
 
     Attributes
     ----------
@@ -29,9 +29,9 @@ class HingeGauges(NamedTuple):
     at_rest: Array
 
     @classmethod
-    def of(cls, found: Sequence[FoundHinge]) -> "HingeGauges":
+    def of(cls, found: Sequence[Channel]) -> "HingeGauges":
         widths: dict[Query, dict[int, int]] = {}
-        for _, specimen, _ in found:
+        for specimen, _, _ in found:
             for query in specimen.site.queries[:2]:
                 widths.setdefault(query, {})[specimen.site.tag] = len(specimen.springs)
         starts, total = {}, 0
@@ -40,12 +40,12 @@ class HingeGauges(NamedTuple):
                 starts[query, tag], total = total, total + width
         terms = 2 * max(len(each.specimen.springs) for each in found)
         columns, weights = np.zeros((len(found), terms), dtype=np.intp), np.zeros((2, len(found), terms))
-        for row, (_, specimen, component) in enumerate(found):
+        for row, (specimen, component, _) in enumerate(found):
             site, width = specimen.site, len(specimen.springs)
             own = [starts[query, site.tag] + k for query in site.queries[1::-1] for k in range(width)]
             columns[row, : len(own)], weights[:, row, : len(own)] = own, specimen.scaled(component)
         recorders = [(query, list(elements), sum(elements.values())) for query, elements in widths.items()]
-        return cls(recorders, columns, weights, np.transpose([each.hinge.at_rest for each in found]))
+        return cls(recorders, columns, weights, np.transpose([each.at_rest for each in found]))
 
     def read(self, recorded: Array) -> Array:
         """Shape (2, steps, hinges): the deformations and the forces. The first row `recorded` is at rest."""

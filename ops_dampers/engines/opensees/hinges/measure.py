@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from ops_dampers.arrays import Array
+from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.hinged_model import HingedModel
 from ops_dampers.engines.opensees.hinges.driving import Readings
 from ops_dampers.engines.opensees.hinges.gauges import HingeGauges
 from ops_dampers.engines.opensees.hinges.sites import NoHinges, find_sites
-from ops_dampers.engines.opensees.hinges.survey import FoundHinge, find_hinges, specimens
+from ops_dampers.engines.opensees.hinges.survey import AXIAL, Channel, FoundHinge, Specimen, find_hinges, specimens
 from ops_dampers.engines.opensees.hinges.twin import elastic_twin, measure_gauges, probe_of, without_modes
 from ops_dampers.engines.opensees.library import opensees
 from ops_dampers.engines.opensees.model import build
@@ -80,7 +79,15 @@ def _measure(request: HingeRequest) -> MeasuredHinges:
         raise NoHinges("none of its springs, trusses or members yields")
     if len(found) > MOST_HINGES:
         raise NoHinges(f"it has over {MOST_HINGES:,} hinges")
-    return MeasuredHinges(_reduce(probe_of(twin), request, found, momenta), HingeGauges.of(found))
+    return MeasuredHinges(_reduce(probe_of(twin), request, found, momenta), HingeGauges.of(_channels(found)[0]))
+
+
+def _channels(found: Sequence[FoundHinge]) -> tuple[list[Channel], Indices]:
+    """Those of the hinges and then of the members that lengthen; and for each hinge, its member's."""
+    members = [None if hinge.test.lengthening is None else channel.specimen for hinge, channel in found]
+    numbers = {member: number for number, member in enumerate(filter(None, dict.fromkeys(members)), len(found))}
+    channels = [*(each.channel for each in found), *(Channel(member, AXIAL) for member in numbers)]
+    return channels, np.array([numbers[member] if member else -1 for member in members], dtype=np.intp)
 
 
 def _reduce(probe: Probe, request: HingeRequest, found: Sequence[FoundHinge], momenta: Array) -> HingedModel:
@@ -93,26 +100,28 @@ def _reduce(probe: Probe, request: HingeRequest, found: Sequence[FoundHinge], mo
     strokes, drifts = (
         np.array([freedoms.along(link) for link in each]) for each in (request.locations, request.drifts)
     )
-    hinge_loads, within = _hinge_loads(found, len(freedoms))
+    channels, elongations = _channels(found)
+    hinge_loads, within = _hinge_loads(channels, len(freedoms))
     loads = np.vstack([hinge_loads, strokes, drifts])
     gauges = loads @ shapes.T
     left_out = np.zeros_like(loads)
-    for row in range(len(found) + len(strokes)):  # a drift has no force
+    for row in range(len(channels) + len(strokes)):  # a drift has no force
         transcript.beat()
         left_out[row] = probe.solve(loads[row]) - gauges[row] @ shapes
     residual = loads @ left_out.T
-    residual[: len(found), : len(found)] += within
+    residual[: len(channels), : len(channels)] += within
 
     viscous = np.array([probe.damping(shape) for shape in shapes])
     damping = viscous @ shapes.T + _unprobed_damping(probe, reduction, shapes)
     ground = np.array([probe.inertia(freedoms.rigid_body(freedom)) for freedom in range(6)])
     rows = FullRows(strokes, drifts, floor_vectors(probe, reduction.constraints, request.drifts), momenta)
     modes = rows.reduced(probe, shapes, masses, damping, ground_loads(probe, shapes, ground)[0])
-    hinges = slice(len(found))
+    hinges = slice(len(channels))
     factors = _damping_factors(probe, loads[hinges], left_out[hinges], gauges[hinges], viscous)
-    retained, released = np.pad(factors, ((0, 0), (0, len(loads) - len(found))))
+    retained, released = np.pad(factors, ((0, 0), (0, len(loads) - len(channels))))
     return HingedModel(
         hinges=tuple(each.hinge for each in found),
+        elongations=elongations,
         modes=replace(modes, initial_drifts=reduction.linear.initial_drifts),
         gauges=gauges,
         residual=residual,
@@ -121,15 +130,17 @@ def _reduce(probe: Probe, request: HingeRequest, found: Sequence[FoundHinge], mo
     )
 
 
-def _hinge_loads(found: Sequence[FoundHinge], entries: int) -> tuple[Array, Array]:
+def _hinge_loads(channels: Sequence[Channel], entries: int) -> tuple[Array, Array]:
     """The nodal loads of a unit inelastic deformation of each hinge; and what it deforms hinges by if no node moves."""
-    loads, within = np.zeros((len(found), entries)), np.eye(len(found))
-    for specimen, group in groupby(range(len(found)), key=lambda row: found[row].specimen):
-        rows, gauge = list(group), specimen.gauge
-        components = [found[row].component for row in rows]
+    loads, within = np.zeros((len(channels), entries)), np.eye(len(channels))
+    by_specimen: dict[Specimen, list[int]] = {}
+    for row, channel in enumerate(channels):
+        by_specimen.setdefault(channel.specimen, []).append(row)
+    for specimen, rows in by_specimen.items():
+        gauge, components = specimen.gauge, [channels[row].component for row in rows]
         roots = np.sqrt(specimen.springs[components])
         forces = (gauge.stiffness @ gauge.weights)[components]
-        loads[np.ix_(rows, gauge.entries)] = np.sqrt(specimen.volume) * forces / roots[:, None]
+        loads[np.ix_(np.array(rows), gauge.entries)] = np.sqrt(specimen.volume) * forces / roots[:, None]
         within[np.ix_(rows, rows)] -= gauge.stiffness[np.ix_(components, components)] / np.outer(roots, roots)
     return loads, within
 

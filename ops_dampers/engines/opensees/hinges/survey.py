@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.engines.hinged_model import Hinge, HingeTest, Loading
+from ops_dampers.engines.hinged_model import Hinge, HingeTest, Loading, bending_measures
 from ops_dampers.engines.opensees.hinges.driving import Bending, MemberRig, Readings, drive_materials
 from ops_dampers.engines.opensees.hinges.sites import NoHinges, Site
 from ops_dampers.engines.opensees.hinges.twin import Gauge
@@ -19,6 +19,10 @@ from ops_dampers.engines.opensees.reduction.probe import Probe
 _DRIFT_RATIO = 0.05
 """Hinges are tested up to about the deformation that this would give them."""
 _ENDS = (0.12, 0.88)
+AXIAL = 0
+"""That component of a member or a section."""
+_LENGTHENS = 0.1
+"""The inelastic elongation, over that of a hinge, below which it is left out. Both are scaled."""
 _LINEAR = 1e-5
 """The share of inelastic deformation below which a test shows none."""
 
@@ -49,7 +53,8 @@ class Specimen:
     @cached_property
     def springs(self) -> Array:
         """By component, its hinge's stiffness. A member's end has 6 EI / L, so it deforms by the chord's rotation."""
-        return np.abs(self.gauge.stiffness[:, self.site.components]).sum(axis=1)
+        stiffness = np.abs(self.gauge.stiffness)
+        return np.maximum(stiffness[:, self.site.components].sum(axis=1), np.diag(stiffness))
 
     def scaled(self, component: int) -> tuple[Array, Array]:
         """The weights on the site's deformations and then its forces that give a hinge's deformation, and its force."""
@@ -62,12 +67,19 @@ class Specimen:
         return Loading(*(np.hstack(readings) @ weights for weights in self.scaled(component)))
 
 
-class FoundHinge(NamedTuple):
-    """A hinge, and the component of a specimen that it is."""
+class Channel(NamedTuple):
+    """One component of a specimen, and its scaled deformation and force under gravity."""
 
-    hinge: Hinge
     specimen: Specimen
     component: int
+    at_rest: tuple[float, float] = (0.0, 0.0)
+
+
+class FoundHinge(NamedTuple):
+    """A hinge, and where in the model it is read."""
+
+    hinge: Hinge
+    channel: Channel
 
 
 def specimens(
@@ -135,7 +147,7 @@ def _in_springs(model: Model, springs: Sequence[Specimen]) -> Iterator[FoundHing
             pushed = test.pushed[deformation < 0]
             force = np.sign(deformation) * np.interp(abs(deformation), *np.abs(pushed))
             hinge = Hinge(spring.site.tag, _moved_nodes(spring), 0.5, (deformation, float(force)), test)
-            yield FoundHinge(hinge, spring, component)
+            yield FoundHinge(hinge, Channel(spring, component, hinge.at_rest))
 
 
 def _moved_nodes(spring: Specimen) -> tuple[int, ...]:
@@ -162,14 +174,27 @@ def _in_members(model: Model, dimensions: int, members: Sequence[Specimen]) -> I
                 readings = rig.drive(site, bending)
                 if not readings[0].deformations[:, components].any():
                     raise NoHinges(f"the section of element {site.tag} does not start with P and its moments")
-                tests[key] = [_test([member.loading(each, k) for each in readings]) for k in components]
+                tests[key] = _bending_tests(member, components, readings)
             for along, component, test in zip(_ENDS, components, tests[key], strict=False):
                 if test:
                     force = float(member.loading(member.at_rest, component).forces[0])
                     deformations, forces = np.abs(test.pushed[force < 0])
                     deformation = np.sign(force) * np.interp(abs(force), np.maximum.accumulate(forces), deformations)
                     hinge = Hinge(site.tag, member.nodes, along, (float(deformation), force), test)
-                    yield FoundHinge(hinge, member, component)
+                    yield FoundHinge(hinge, Channel(member, component, hinge.at_rest))
+
+
+def _bending_tests(member: Specimen, components: list[int], readings: Sequence[Readings]) -> list[HingeTest | None]:
+    """Of each end. The ends that yield are given equal shares of the elongation."""
+    loadings = [[member.loading(each, component) for each in readings] for component in components]
+    tests = [_test(own) for own in loadings]
+    elongation = np.concatenate([np.subtract(*member.loading(each, AXIAL)) for each in readings])
+    for end, (test, own) in enumerate(zip(tests, loadings, strict=True)):
+        measures = np.vstack([bending_measures(np.subtract(*each)) for each in own])
+        if test and np.abs(elongation).max() > _LENGTHENS * np.abs(measures).max():
+            weights = np.linalg.lstsq(measures, elongation, rcond=1e-2)[0] / sum(map(bool, tests))
+            tests[end] = test._replace(lengthening=weights)
+    return tests
 
 
 def _turns(member: Specimen, components: list[int]) -> tuple[float, float]:
