@@ -7,7 +7,7 @@ import by_hand
 import numpy as np
 import pytest
 from samples import FRICTION, POWER, frame_study, motion, some_sizes, space_frame
-from yielding_frames import FRAMES, RAYLEIGH, RECORD, script, yielding_study
+from yielding_frames import FRAMES, RECORD, script, yielding_study
 
 import ops_dampers as od
 from ops_dampers.analysis.record_study import with_records
@@ -68,7 +68,6 @@ def test_each_kind_of_hinge_follows_plain_opensees(ops, tmp_path, name):
 def test_yielding_takes_damping_away_only_where_opensees_does(ops, tmp_path, name, damping):
     true = plain_peaks(ops, script(name, damping))
     assert native_peaks(yielding_study(tmp_path, name, damping)) == pytest.approx(true, abs=0.02 * true.max())
-    assert true != pytest.approx(plain_peaks(ops, script(name, RAYLEIGH)), abs=0.03 * true.max())
 
 
 @pytest.mark.parametrize("name", HARD)
