@@ -20,8 +20,10 @@ from ops_dampers.pipeline.multifidelity.retreat import more_damping
 from ops_dampers.pipeline.multifidelity.thrift import Thrift
 
 _ROUNDS = 40
-_LEAST_REACH, _ELASTICITY = 0.15, 10.0
-"""A trust region, in logarithms of the sizes; and how much it widens with the change that the worst ratio needs."""
+_ELASTICITY = 5.0
+"""A trust region, in logarithms of the sizes, must be about this many times the change that the worst ratio needs."""
+_SPARE_REACH, _SMALL_ERROR = 0.15, 0.01
+"""What a last round may add to that, to shift damping about, after an error of up to this."""
 _DOUBTED = 2
 _ADJUSTABLE = 0.1
 """The error in the worst ratio up to which a layout is only adjusted, and not searched for afresh."""
@@ -89,7 +91,8 @@ class CorrectedSearch:
         is_stuck = self._errors[-1] > max(0.8 * before, 5e-3)
         self._radius = max(step / 2, 0.02) if is_stuck else min(2 * self._radius, 1.5)
         if self._thrift.is_tight:  # the next round should be the last, and its error grows with its step
-            self._radius = min(self._radius, _LEAST_REACH + _ELASTICITY * abs(tried[-1].ratio - 1))
+            spare = _SPARE_REACH * min(1.0, _SMALL_ERROR / max(self._errors[-1], 1e-9))
+            self._radius = min(self._radius, spare + _ELASTICITY * abs(tried[-1].ratio - 1))
 
     @property
     def _thrift(self) -> Thrift:
@@ -165,7 +168,7 @@ class CorrectedSearch:
         problem = self._guide.problem(self.watched, margin)
         problem.start = sizes if sizes.any() else None
         if space.size_groups is None:  # a layout has no small steps
-            reach = np.exp(max(self._radius, min(5 * (point.ratio - 1), 1.5)) * np.array([[-1], [1]]))
+            reach = np.exp(max(self._radius, min(_ELASTICITY * (point.ratio - 1), 1.5)) * np.array([[-1], [1]]))
             lower, upper = np.clip((sizes + self._guide.scale) * reach - self._guide.scale, space.lower, space.upper)
             problem.space = replace(space, lower=lower, upper=upper)
         if prepared.hinges and space.size_groups and space.finish and sizes.any() and self._errors[-1] < _ADJUSTABLE:
