@@ -21,10 +21,14 @@ _MOST_EARTHQUAKES = 12
 
 @dataclass(frozen=True, eq=False)
 class LearntHinges:
-    """The `frame` that the native engine steps, and the `gauges` by which OpenSees reads the same hinges."""
+    """The `frame` that the native engine steps, and the `gauges` by which OpenSees reads the same hinges.
+
+    `difference` is the usual one between the engines' peak drifts of the bare frame, as a share, once that is known.
+    """
 
     frame: YieldingFrame
     gauges: HingeGauges
+    difference: float = np.inf
 
     def refitted(self, earthquakes: Sequence[Response]) -> "LearntHinges":
         """To OpenSees' responses."""

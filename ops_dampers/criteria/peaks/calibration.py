@@ -24,10 +24,14 @@ def calibrated(prepared: RecordStudy) -> RecordStudy:
     bare.peaks(prepared.no_dampers)
     truths = bare.kept(prepared.no_dampers)
     prepared.log.stage("Fitting the hinges")
-    refitted = replace(prepared, hinges=prepared.hinges.refitted(truths))
-    difference = _difference(refitted, truths) if truths else 0.0
+    if not truths:  # it falls under every record
+        return prepared
+    hinges = prepared.hinges.refitted(truths)
+    difference = _difference(replace(prepared, hinges=hinges), truths)
     linear = replace(prepared, hinges=None, why_no_hinges="they do not follow the bare frame's response in OpenSees")
-    return refitted if difference <= _TRUSTED or difference < _difference(linear, truths) else linear
+    if difference > _TRUSTED and difference >= _difference(linear, truths):
+        return linear
+    return replace(prepared, hinges=replace(hinges, difference=difference))
 
 
 def _difference(prepared: RecordStudy, truths: list[Response]) -> float:

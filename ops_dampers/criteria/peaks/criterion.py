@@ -21,7 +21,7 @@ from ops_dampers.errors import AnalysisError
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.results.design import PlainRamp, Route, Verification
 
-_AIM = 0.998
+_MARGIN = 2e-3
 _TUNINGS = 12
 _TUNED = 5e-4
 """The share by which a design's frequency may differ from the one that its dampers' law was taken at."""
@@ -58,8 +58,9 @@ class PeakCriterion(DesignCriterion):
         prepared, limits = self.prepared, self.prepared.limits
         if not (prepared.hinges and prepared.by_mean and options.engine == "auto"):
             return prepared
+        aim = 1 - min(_MARGIN, prepared.hinges.difference)
         return replace(
-            prepared, limits=ResponseLimits({name: _AIM * each for name, each in limits.values.items()}, limits.levels)
+            prepared, limits=ResponseLimits({name: aim * each for name, each in limits.values.items()}, limits.levels)
         )
 
     def search(self, options: SearchOptions) -> "PeakSolution":
@@ -77,7 +78,7 @@ class PeakSolution(Solution):
     Attributes
     ----------
     analyser
-        Whose figures to report: the search's own if OpenSees agrees with them, else OpenSees'.
+        Whose figures to report: the search's own if OpenSees agrees with them and no law was fitted, else OpenSees'.
     confirmed_by_opensees
         Whether OpenSees finds what the search believed: the limits just met, or not met.
     corrected
@@ -100,7 +101,7 @@ class PeakSolution(Solution):
         return replace(
             self,
             check=check,
-            analyser=self.analyser if check.difference <= prepared.tolerance else opensees,
+            analyser=self.analyser if check.difference <= prepared.tolerance and not prepared.hinges else opensees,
             confirmed_by_opensees=self.analyser is opensees or confirms(prepared, self.analyser, self.outcome, check),
         )
 

@@ -38,15 +38,14 @@ def verify(
 ) -> PeakCheck:
     """Re-run the governing scenarios; or all, if asked to, or if the search's model is in any doubt.
 
-    With `may_stop`, the rest are spared if the governing ones show that the search must be made again. A search on
-    hinges always goes on from them.
+    With `may_stop`, the rest are spared if the governing ones show that the search must be made again.
     """
     if searched is not opensees and (may_stop or not everything):
         peaks = searched.peaks(outcome.sizes)
         expected = prepared.limits_for(outcome).ratios(peaks)
         near = expected.max(axis=0) >= _NEAR * prepared.limits.ratios(peaks).max()
         found = check_design(prepared, searched, opensees, outcome, sorted(set(expected.argmax(axis=0)[near].tolist())))
-        if may_stop and (prepared.hinges or found.difference > FAR):
+        if may_stop and found.difference > (prepared.tolerance if prepared.hinges else FAR):
             return found
         if not everything and prepared.building.native_is_exact and found.difference <= prepared.tolerance:
             return found

@@ -99,7 +99,13 @@ class CorrectedSearch:
         prepared = self._prepared
         suite = sum(len(scenario.motions) for scenario in prepared.scenarios)
         runs = sum(len(prepared.scenarios[index].motions) for index in self.watched)
-        return Thrift(prepared.hinges is not None, prepared.log.analyses["opensees"] / suite, runs / suite, self._stale)
+        return Thrift(
+            prepared.hinges is not None,
+            prepared.by_mean,
+            prepared.log.analyses["opensees"] / suite,
+            runs / suite,
+            self._stale,
+        )
 
     def _until_one_fails(self, design: Outcome, expected: float) -> list[int]:
         """The scenarios of a round. If runs are scarce, it ends at the first in which the design fails."""

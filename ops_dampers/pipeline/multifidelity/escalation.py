@@ -20,11 +20,12 @@ def escalate(solution: Solution, options: SearchOptions) -> tuple[Solution, list
     if not isinstance(solution, PeakSolution) or solution.engine == "opensees" or solution.check is None:
         return solution, []
     prepared, check = solution.criterion.prepared, solution.check
-    if prepared.hinges and options.engine == "auto":
-        return _corrected(solution, check), []
-    if solution.analyser.native and solution.confirmed_by_opensees:
+    engines_agree = check.difference <= prepared.tolerance
+    if engines_agree and solution.confirmed_by_opensees:
         return solution, []
-    if not solution.analyser.native and prepared.building.can_take_more_modes:
+    if prepared.hinges and options.engine == "auto":  # the result's route says how far they differed
+        return _corrected(solution, check), []
+    if not engines_agree and prepared.building.can_take_more_modes:
         finer = replace(prepared, building=prepared.building.with_more_modes(prepared.log))
         return escalate(search_and_verify(PeakCriterion(finer), options), options)
     said = _disagreement(prepared.building, check)

@@ -8,7 +8,7 @@ _STAND_IN_SAVING = 8e-3
 _SUITES = 3
 """A search on hinges hopes to end within this many, the bare frame's and the proof included."""
 _SAVING_PER_SUITE, _SAVING_FOR_ALL = 2.5e-3, 1.2e-2
-"""What a round on some scenarios must save, by its length; and one on them all, or beyond the suites hoped for."""
+"""What a round must save, by its length; and one under a mean, or beyond the suites hoped for."""
 _ERROR_LEFT = 0.15
 """The share of the last error in the worst ratio that the next round is likely to repeat."""
 _MOST_MARGIN = 4e-3
@@ -27,6 +27,7 @@ class Thrift:
     """
 
     on_hinges: bool
+    by_mean: bool
     spent: float
     round: float
     stale: int
@@ -41,7 +42,7 @@ class Thrift:
         """The share of the cost that is worth another round."""
         saving = _STAND_IN_SAVING
         if self.on_hinges:
-            is_cheap = self.round < 1 and self.spent + 1 <= _SUITES + 1e-9
+            is_cheap = not self.by_mean and self.spent + 1 <= _SUITES + 1e-9
             saving = _SAVING_PER_SUITE * self.round if is_cheap else _SAVING_FOR_ALL
         return saving * (1 + max(self.stale - _PATIENCE, 0))
 

@@ -88,7 +88,9 @@ def test_linear_scripts_match_an_analysis_by_hand(ops, tmp_path, name, engine):
 def test_a_design_for_a_nonlinear_script_holds_in_an_analysis_by_hand(ops, tmp_path, text):
     result = od.design(portal_study(tmp_path, text, records=motion()))
     assert result.status == "feasible"
-    assert by_hand(ops, text, result.sizes, motion()).max() / 0.015 == pytest.approx(1, abs=1.5e-3)
+    # After three suites, a search on hinges leaves a saving of about 1% unclaimed.
+    least = 0.996 if result.route.hinges else 0.9985
+    assert least < by_hand(ops, text, result.sizes, motion()).max() / 0.015 < 1.0015
 
 
 def test_element_mass_that_opensees_loads_twice_draws_a_warning(tmp_path):
@@ -124,12 +126,14 @@ def test_springs_that_ignore_rayleigh_damping_draw_a_warning(tmp_path):
 def test_a_yielding_script_ends_on_opensees_peaks(tmp_path, verify):
     study = yielding_study(tmp_path, 0.005)
     result = od.design(study, verify=verify)
-    assert (result.status, result.engine) == ("feasible", "opensees")
-    assert any("Steel01" in warning for warning in result.warnings)
+    assert (result.status, result.route.model, len(result.verification.records)) == (
+        "feasible",
+        "hinges",
+        len(result.peaks),
+    )
     assert od.analyze(study, result.sizes, engine="opensees").max_ratio == pytest.approx(result.max_ratio)
     assert result.max_ratio <= 1.001
-    # The corrected search stops when less than 0.8% is left to save.
-    assert result.cost == pytest.approx(od.design(study, engine="opensees").cost, rel=8e-3)
+    assert result.cost == pytest.approx(od.design(study, engine="opensees").cost, rel=3e-3)
 
 
 def test_a_forced_native_search_reports_what_opensees_finds(tmp_path):
@@ -138,7 +142,7 @@ def test_a_forced_native_search_reports_what_opensees_finds(tmp_path):
     truth = od.analyze(study, result.sizes, engine="opensees").max_ratio
     assert result.max_ratio == pytest.approx(truth)
     assert result.status == ("feasible" if truth <= 1.001 else "not_converged")
-    assert any("nonlinear" in warning for warning in result.warnings)
+    assert result.route.difference < 1e-3
 
 
 def test_a_frame_that_yields_only_when_bare_is_searched_natively(tmp_path):

@@ -24,7 +24,7 @@ def test_a_design_on_a_cluster_survives_a_killed_worker(ops, tmp_path, monkeypat
             # Once the script has been read, nothing of the user's is left on the disk.
             if line.startswith("Searching"):
                 study.structure.path.unlink(missing_ok=True)
-            if "run 1 of 2" in line and not killed:
+            if "(1 of 2)" in line and not killed:
                 killed.append(dask.workers[0].process.process.pid)
                 dask.workers[0].process.process._process.kill()
 
