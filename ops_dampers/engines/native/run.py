@@ -9,6 +9,7 @@ from ops_dampers.devices.laws.base import Law
 from ops_dampers.engines.base import Quantity
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.signals import rate
+from ops_dampers.errors import RunFailure
 from ops_dampers.motions.excitation import Excitation
 
 GAUGES = {"drift": ("drifts", 0), "stroke": ("strokes", 0), "acceleration": ("floors", 2), "base_shear": ("momenta", 2)}
@@ -33,6 +34,12 @@ class Run:
     def unit_forces(self) -> Array:
         """Each device's force over its size, which is defined at a size of zero too."""
         raise NotImplementedError
+
+    def _not_converged(self, step: int) -> RunFailure:
+        motion = self.motion
+        return RunFailure(
+            f"{motion.name}: the native engine did not converge at {step * motion.dt:.4g} s; try records.substeps"
+        )
 
     def history(self, quantity: Quantity) -> Array:
         if quantity not in self._histories:

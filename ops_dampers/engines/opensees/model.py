@@ -4,7 +4,7 @@ Being plain data, it can be sent to any process and replayed there without the s
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -201,6 +201,11 @@ class Model:
 
     def convergence_test(self, iterations: int, metres: float = 1e-10) -> Command:
         return ("test", "NormDispIncr", metres / self.metres, iterations)
+
+    def with_materials(self, stand_ins: Mapping[Command, Command]) -> "Model":
+        """With these uniaxial materials' commands exchanged for others."""
+        commands = (stand_ins.get(each, each) if each[0] == "uniaxialMaterial" else each for each in self.commands)
+        return replace(self, commands=tuple(commands))
 
     def undamped(self) -> "Model":
         """Without inherent damping of any kind. Dashpots stay."""

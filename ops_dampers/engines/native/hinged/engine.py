@@ -52,8 +52,8 @@ class YieldingFrame:
 
     @cached_property
     def at_rest(self) -> Array:
-        """Shape (2, hinges): their deformations and forces under gravity."""
-        return np.array([hinge.at_rest for hinge in self.model.hinges]).T.copy()
+        """The hinges' deformations under gravity."""
+        return np.array([hinge.at_rest[0] for hinge in self.model.hinges])
 
 
 class _HingedRun(Run):
@@ -65,13 +65,13 @@ class _HingedRun(Run):
         self._hinges, self._rows = len(frame.laws), len(motion.acceleration)
         self._strokes, self._drifts = frame.model.first_stroke, frame.model.first_stroke + len(sizes)
         """The first of their channels."""
-        self._dampers = damper_elements(engine.law, sizes, self._strokes + np.arange(len(sizes)))
+        dampers = damper_elements(engine.law, sizes, self._strokes + np.arange(len(sizes)))
         self._setup = (
             engine.system(motion.dt),
             frame.terms,
             frame.lengthening,
-            frame.at_rest[0],
-            self._dampers,
+            frame.at_rest,
+            dampers,
             engine.substeps(motion.dt),
         )
         self._response = self._solve(motion.acceleration)
@@ -88,10 +88,7 @@ class _HingedRun(Run):
                 f"{motion.name}: the frame collapsed at {fallen[0] * motion.dt:.4g} s in the native engine"
             )
         if response.failed:
-            raise RunFailure(
-                f"{motion.name}: the native engine did not converge at {response.failed * motion.dt:.4g} s; "
-                "try records.substeps"
-            )
+            raise self._not_converged(response.failed)
 
     def read(self, rows: Array) -> Array:
         return self._response.coordinates[: self._rows] @ rows.T
@@ -120,7 +117,7 @@ class _HingedRun(Run):
     def _energies(self) -> Array:
         """The work of each hinge's force on its inelastic deformation."""
         deformations, forces = (each[: self._rows, : self._hinges] for each in self._response[1:3])
-        at_rest = under_gravity(self._frame.terms, self._frame.at_rest[0]).at_rest
+        at_rest = under_gravity(self._frame.terms, self._frame.at_rest).at_rest
         carried = deformations + forces + at_rest[0] - at_rest[1]
         return -np.einsum("th,th->h", carried[1:] + carried[:-1], np.diff(forces, axis=0)) / 2
 
@@ -142,11 +139,8 @@ class _HingedRun(Run):
 
     def _step_derivatives(self, chosen: Indices, names: set[Quantity], steps: int) -> Derivatives:
         """By the `chosen` sizes. Hinges that stay elastic all the while are left out."""
-        (system, terms, lengthening, at_rest, dampers, substeps), response, count = (
-            self._setup,
-            self._response,
-            len(self.sizes),
-        )
+        system, terms, lengthening, at_rest, dampers, substeps = self._setup
+        response, count = self._response, len(self.sizes)
         yielded = np.count_nonzero(response.forces[:steps, : self._hinges], axis=0) > 0
         hinges = np.flatnonzero(yielded)
         members = lengthening.channels[hinges]

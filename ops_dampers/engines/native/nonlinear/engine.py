@@ -15,7 +15,6 @@ from ops_dampers.engines.native.nonlinear.elements import Assembly, Elements
 from ops_dampers.engines.native.nonlinear.stepping import step_back, step_forward
 from ops_dampers.engines.native.run import GAUGES, Run
 from ops_dampers.engines.native.signals import rate, rate_transposed
-from ops_dampers.errors import RunFailure
 from ops_dampers.motions.excitation import Excitation
 
 
@@ -73,10 +72,7 @@ class _SteppedRun(Run):
         if quantity == "residual_drift" and motion.tail:
             self._settle()
         if self._failed:
-            raise RunFailure(
-                f"{motion.name}: the native engine did not converge at {self._failed * motion.dt:.4g} s; "
-                "try records.substeps"
-            )
+            raise self._not_converged(self._failed)
         if quantity == "residual_drift" and motion.tail:
             weights = residual_weights(motion.tail)
             return (self.model.drifts @ (weights @ self._coordinates[-len(weights) :]) + self.model.initial_drifts)[

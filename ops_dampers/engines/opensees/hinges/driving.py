@@ -45,7 +45,7 @@ def _paths(first: float, pushes: int, leg: int) -> list[Array]:
     return [push, -push, np.concatenate([start + (end - start) * along for start, end in pairwise(_REVERSALS)])]
 
 
-def _stresses(model: Model, strains: Mapping[int, Array]) -> dict[int, Array]:
+def material_stresses(model: Model, strains: Mapping[int, Array]) -> dict[int, Array]:
     """Of each material by its tag, from new."""
     ops, found = opensees(), {}
     ops.wipe()
@@ -63,7 +63,7 @@ def _stresses(model: Model, strains: Mapping[int, Array]) -> dict[int, Array]:
 def initial_stiffnesses(model: Model, tags: Sequence[int]) -> dict[int, float]:
     """Of materials. One that is stiffer one way, as concrete is, gets the greater."""
     ways = [np.array([0.0, sign * _TINY_STRAIN]) for sign in (1, -1)]
-    pulled, pushed = (_stresses(model, dict.fromkeys(tags, way)) for way in ways)
+    pulled, pushed = (material_stresses(model, dict.fromkeys(tags, way)) for way in ways)
     return {tag: float(max(np.diff(pulled[tag])[0], -np.diff(pushed[tag])[0])) / _TINY_STRAIN for tag in tags}
 
 
@@ -72,7 +72,7 @@ def drive_materials(model: Model, amplitudes: Mapping[int, float]) -> dict[int, 
     found: dict[int, list[Readings]] = {tag: [] for tag in amplitudes}
     for path in _paths(1e-6, 240, 30):
         strains = {tag: np.append(0.0, amplitude * path) for tag, amplitude in amplitudes.items()}
-        for tag, stresses in _stresses(model, strains).items():
+        for tag, stresses in material_stresses(model, strains).items():
             found[tag].append(Readings(strains[tag][:, None], stresses[:, None] - stresses[0]))
     return found
 

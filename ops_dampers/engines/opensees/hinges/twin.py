@@ -34,14 +34,9 @@ def without_modes(model: Model) -> Model:
 
 def elastic_twin(model: Model) -> Model:
     """This wipes the model now in this process."""
-    stiffnesses = initial_stiffnesses(model, [command[2] for command in yielding_materials(model)])
-    commands = (
-        ("uniaxialMaterial", "Elastic", each[2], stiffnesses[each[2]])
-        if each[0] == "uniaxialMaterial" and each[2] in stiffnesses
-        else each
-        for each in model.commands
-    )
-    return replace(model, commands=tuple(commands))
+    materials = yielding_materials(model)
+    stiffnesses = initial_stiffnesses(model, [command[2] for command in materials])
+    return model.with_materials({each: (each[0], "Elastic", each[2], stiffnesses[each[2]]) for each in materials})
 
 
 def probe_of(twin: Model) -> Probe:

@@ -6,8 +6,11 @@ be nothing. A pair of them sways as two braces of half the stiffness that work b
 
 from itertools import takewhile
 
+import numpy as np
+
+from ops_dampers.engines.opensees.hinges.driving import material_stresses
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import Behaviour, Command, Model, replay
+from ops_dampers.engines.opensees.model import Behaviour, Command, Model
 
 _STRAIN = 5e-4
 _STRETCH = 2e-3
@@ -30,15 +33,8 @@ def _brace_materials(model: Model) -> dict[int, float]:
 
 
 def _secants(model: Model, strains: dict[int, float], sign: int) -> dict[int, float]:
-    ops, found = opensees(), {}
-    ops.wipe()
-    replay(model.named("model", "uniaxialMaterial"))
-    for tag, strain in strains.items():
-        ops.testUniaxialMaterial(tag)
-        for share in (0.25, 0.5, 0.75, 1.0):
-            ops.setStrain(sign * share * strain)
-        found[tag] = sign * ops.getStress() / strain
-    return found
+    paths = {tag: sign * strain * np.array([0.25, 0.5, 0.75, 1.0]) for tag, strain in strains.items()}
+    return {tag: sign * float(each[-1]) / strains[tag] for tag, each in material_stresses(model, paths).items()}
 
 
 def two_sided_materials(model: Model) -> dict[Command, Command]:

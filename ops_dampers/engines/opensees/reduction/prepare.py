@@ -129,12 +129,7 @@ def _handler_notes(
 
 def _two_sided(request: Request, options: _Options, workers: Workers) -> Reduction:
     """The reduction of a twin whose braces work both ways, with the true model for OpenSees to run."""
-
-    def exchanged(model: Model, materials: dict[Command, Command]) -> Model:
-        commands = (materials.get(each, each) if each[0] == "uniaxialMaterial" else each for each in model.commands)
-        return replace(model, commands=tuple(commands))
-
-    twin = replace(request, model=exchanged(request.model, options.materials), is_twin=True)
+    twin = replace(request, model=request.model.with_materials(options.materials), is_twin=True)
     found = _first_sound(twin, options, workers)
-    model = exchanged(found.model, {stand_in: true for true, stand_in in options.materials.items()})
+    model = found.model.with_materials({stand_in: true for true, stand_in in options.materials.items()})
     return replace(found, model=model, notes=(*found.notes, _TWO_SIDED))
