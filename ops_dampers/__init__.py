@@ -8,14 +8,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ops_dampers.api import Result, analyze, compare, design, fit, load_result, plot_model, tradeoff
+    from ops_dampers.api import (
+        Result,
+        ScaledSuite,
+        analyze,
+        compare,
+        design,
+        fit,
+        load_result,
+        plot_model,
+        scale_suite,
+        tradeoff,
+    )
     from ops_dampers.devices.fractional import Fractional
     from ops_dampers.devices.friction import Friction
     from ops_dampers.devices.viscoelastic import Viscoelastic
     from ops_dampers.devices.viscous import Viscous
     from ops_dampers.errors import AnalysisError, InputError
-    from ops_dampers.motions.files import read_records
+    from ops_dampers.motions.gathering import read_records
     from ops_dampers.motions.record import Record
+    from ops_dampers.motions.scaling.target import Target
     from ops_dampers.motions.selection import Records
     from ops_dampers.structures.damping import Damping
     from ops_dampers.structures.frame import Bay, Frame, Setback
@@ -29,19 +41,20 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AnalysisError", "Bay", "Costs", "Damping", "Drift", "EnergyIndex", "Fractional", "Frame", "Friction", "InputError",
-    "Level", "Limits", "Location", "Method", "RandomVibration", "Record", "Records", "Result", "Script", "Section",
-    "Setback", "ShearBuilding", "Study", "TransferFunction", "Viscoelastic", "Viscous", "analyze", "compare", "design",
-    "fit", "load_result", "load_study", "plot_model", "read_records", "tradeoff",
+    "Level", "Limits", "Location", "Method", "RandomVibration", "Record", "Records", "Result", "ScaledSuite", "Script",
+    "Section", "Setback", "ShearBuilding", "Study", "Target", "TransferFunction", "Viscoelastic", "Viscous", "analyze",
+    "compare", "design", "fit", "load_result", "load_study", "plot_model", "read_records", "scale_suite", "tradeoff",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result analyze compare design fit load_result plot_model tradeoff",
+    "api": "Result ScaledSuite analyze compare design fit load_result plot_model scale_suite tradeoff",
     "devices.fractional": "Fractional",
     "devices.viscoelastic": "Viscoelastic",
     "devices.friction": "Friction",
     "devices.viscous": "Viscous",
     "errors": "AnalysisError InputError",
-    "motions.files": "read_records",
+    "motions.gathering": "read_records",
+    "motions.scaling.target": "Target",
     "motions.record": "Record",
     "motions.selection": "Records",
     "structures.damping": "Damping",

@@ -10,17 +10,22 @@ from typing import TYPE_CHECKING, Any, get_args
 from ops_dampers.analysis.comparison import run_comparison
 from ops_dampers.analysis.given_design import run_analysis, sizes_by_name
 from ops_dampers.analysis.record_study import with_records
+from ops_dampers.analysis.scenarios import first_periods
+from ops_dampers.analysis.suites import preview
 from ops_dampers.criteria.base import EngineChoice, SearchOptions, VerifyChoice
 from ops_dampers.criteria.choice import criterion_of, linear_criterion
 from ops_dampers.engines.opensees.drawing import lines
 from ops_dampers.engines.opensees.worker.process import Job
-from ops_dampers.errors import InputError, suggest
+from ops_dampers.errors import InputError, blame, suggest
 from ops_dampers.fitting.fit import Fitted, fit_files
 from ops_dampers.model.prepared import prepare_bare
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.model.running import running
+from ops_dampers.motions.scaling.suite import Suite, build_suite
+from ops_dampers.motions.selection import Records
 from ops_dampers.motions.suites import lacks_files
 from ops_dampers.output.folder import save_curve, save_design
+from ops_dampers.output.manifest import save_suite
 from ops_dampers.output.result_file import read_result
 from ops_dampers.output.wording import cost_unit, unit_of
 from ops_dampers.pipeline.describe import describe
@@ -29,6 +34,7 @@ from ops_dampers.pipeline.tradeoff import curve_warnings, own_limit, points, run
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.comparison import Comparison
 from ops_dampers.results.design import Design
+from ops_dampers.results.suite import Preview
 from ops_dampers.results.tradeoff import Curve
 from ops_dampers.study.definition import Study
 from ops_dampers.study.variants import under_records, with_design
@@ -88,6 +94,25 @@ class Tradeoff(Curve):
         from ops_dampers.output.plots.tradeoff import plot_tradeoff
 
         plot_tradeoff(self, ax := axes(ax))
+        return ax.figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScaledSuite(Preview):
+    """Motions that are selected and scaled, and how they fit their target."""
+
+    _suite: Suite = field(repr=False)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the manifest ``suite.toml``, which a study can name as its suite, with the records and the plot."""
+        save_suite(self._suite, self, Path(folder))
+
+    def plot(self, ax: "Axes | None" = None) -> Any:
+        """Draw the spectra on `ax`, or on new axes. Returns the figure."""
+        from ops_dampers.output.plots.spectra import plot_spectra
+        from ops_dampers.output.plots.style import axes
+
+        plot_spectra(self.spectra, self.target, self.spectra["building_periods"], ax := axes(ax))
         return ax.figure
 
 
@@ -222,6 +247,33 @@ def compare(
     with running(study, workers, scheduler, timeout) as pool:
         prepared = with_records(prepare_bare(study, pool, RunLog(progress)).with_hinges())
         return run_comparison(prepared, sizes_by_name(prepared, sizes))
+
+
+def scale_suite(records: Records | Study, *, period: float | None = None) -> ScaledSuite:
+    """Select and scale motions as a design would, with no analysis.
+
+    Parameters
+    ----------
+    records
+        Without a direction, they are taken in pairs if the target's measure is ``srss`` or ``rotd100``, and else one
+        at a time. A study's model is run only if it has to give the direction or the target's range.
+    period
+        The building's, in seconds. A target with no range gets 0.2 to 2 times it.
+    """
+    study, options = (records, records.records) if isinstance(records, Study) else (None, records)
+    if not isinstance(options, Records):
+        raise InputError("should be Records, or a study that has them", "records")
+    if period is not None and not (isinstance(period, int | float) and 0.01 <= period <= 50):
+        raise InputError(f"should be a number of seconds from 0.01 to 50, but is {period!r}", "period")
+    target, periods = options.target, [period] if period else []
+    directions: Sequence[str] = options.direction or (("x", "y") if target and target.measure != "geomean" else ("x",))
+    if study and (options.direction is None or (target and not (target.range or period))):
+        with running(study, 1) as pool:
+            prepared = prepare_bare(study, pool, RunLog())
+        directions, periods = prepared.layout.directions, periods or first_periods(prepared.layout, prepared.building)
+    with blame(file=study.source if study else ""):
+        suite = build_suite(options, directions, periods)
+    return ScaledSuite(**vars(preview(suite, periods, options.statistic)), _suite=suite)
 
 
 def fit(*paths: str | os.PathLike[str], model: str = "five-parameter") -> Fitted:

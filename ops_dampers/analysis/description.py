@@ -7,12 +7,11 @@ import numpy as np
 
 from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
+from ops_dampers.analysis.suites import describe_suite, is_synthetic, records_of
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import EngineName, Quantity
 from ops_dampers.errors import AnalysisError
 from ops_dampers.model.prepared import PreparedStudy
-from ops_dampers.motions.record import summary
-from ops_dampers.motions.suites import SYNTHETIC
 from ops_dampers.results.analysis import Analysis, DamperResult, ResponseResult
 
 _MODES_SHOWN = 6
@@ -119,11 +118,7 @@ class Description:
         prepared = self._prepared
         others: list[Quantity] = ["acceleration", "base_shear", "energy"]
         responses = [each for name in ["residual_drift", *others] for each in self._responses(name)]
-        records = [
-            {**summary(record), "scale": scale, "level": hazard.name}
-            for hazard in prepared.hazards
-            for record, scale in zip(hazard.records, hazard.scales, strict=True)
-        ]
+        records = [each for hazard in prepared.hazards for each in records_of(hazard.suite, hazard.name)]
         fields = {
             **common_fields(prepared, self._sizes),
             "engine": self._analyser.engine.name,
@@ -139,6 +134,7 @@ class Description:
                 if not scenario.variant
             },
             "records": tuple(records),
+            "suites": tuple(describe_suite(hazard.suite, hazard.name) for hazard in prepared.hazards),
             "synthetic": synthetic(prepared),
             "warnings": (*prepared.warnings, *self._warnings, *_raised(responses)),
         }
@@ -151,7 +147,7 @@ def _bare_engine(prepared: RecordStudy, analyser: PeakAnalyser) -> EngineName | 
 
 
 def synthetic(prepared: RecordStudy) -> bool:
-    return any(record.source == SYNTHETIC for hazard in prepared.hazards for record in hazard.records)
+    return any(is_synthetic(hazard.suite) for hazard in prepared.hazards)
 
 
 def _raised(responses: list[ResponseResult]) -> Iterator[str]:

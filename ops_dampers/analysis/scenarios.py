@@ -10,9 +10,10 @@ from ops_dampers.devices.dampers import Dampers
 from ops_dampers.errors import InputError, blame
 from ops_dampers.model.building import BuildingModel
 from ops_dampers.model.layout import Layout
-from ops_dampers.motions.excitation import Excitation, doubts, excitations, factors
-from ops_dampers.motions.record import Record
-from ops_dampers.motions.selection import Records, load_records
+from ops_dampers.motions.excitation import FREEDOMS, Excitation, excitations
+from ops_dampers.motions.scaling.doubts import too_few_for_a_mean
+from ops_dampers.motions.scaling.suite import Suite, build_suite
+from ops_dampers.motions.selection import Records
 from ops_dampers.study.definition import Study
 from ops_dampers.study.options import Limits
 from ops_dampers.units import Units
@@ -27,8 +28,7 @@ class Hazard:
     name: str
     key: str
     limits: Limits | None
-    records: list[Record]
-    scales: list[float]
+    suite: Suite
     motions: list[Excitation]
     warnings: list[str]
 
@@ -54,16 +54,24 @@ class Scenario:
         return f"{motion.name}, {self.variant}" if self.variant else motion.name
 
 
+def first_periods(layout: Layout, building: BuildingModel) -> list[float]:
+    """Of the mode that sways most along each direction of the shaking."""
+    linear = building.linear
+    swayed = [direction for direction in layout.directions if direction != "rz"] or layout.directions
+    return [float(linear.periods[linear.dominant_mode(FREEDOMS[direction])]) for direction in swayed]
+
+
 def hazards(study: Study, given: Records, layout: Layout, building: BuildingModel) -> list[Hazard]:
     units, directions = Units.parse(study.units), layout.directions
+    periods = first_periods(layout, building)
 
-    def hazard(name: str, key: str, limits: Limits | None, records: list[Record], options: Records) -> Hazard:
-        scales = factors(records, options, len(directions))
-        motions = excitations(records, scales, options, directions, units, building.vertical, building.centre)
+    def hazard(name: str, key: str, limits: Limits | None, suite: Suite, options: Records) -> Hazard:
+        motions = excitations(suite.motions, options, directions, units, building.vertical, building.centre)
         named = [replace(motion, name=f"{motion.name}, {name}") for motion in motions] if name else motions
-        return Hazard(name, key, limits, records, scales, named, list(doubts(records, scales)))
+        few = too_few_for_a_mean(len(suite.motions)) if given.statistic == "mean" else ()
+        return Hazard(name, key, limits, suite, named, [*suite.warnings, *few])
 
-    own = load_records(given)
+    own = build_suite(given, directions, periods)
     found = [hazard("", "limits", study.limits, own, given)] if study.limits or not study.levels else []
     for index, level in enumerate(study.levels):
         with blame(f"levels[{index}]"):
@@ -72,9 +80,9 @@ def hazards(study: Study, given: Records, layout: Layout, building: BuildingMode
                 raise InputError("differs from that of the study's records; remove it", "records.direction")
             if options.statistic not in ("max", given.statistic):
                 raise InputError("differs from that of the study's records; set it there", "records.statistic")
-            records = load_records(options) if level.records else own
-            options = replace(options, scale=options.scale * level.scale, angle=given.angle)
-            found.append(hazard(level.name, f"levels[{index}].limits", level.limits, records, options))
+            suite = (build_suite(options, directions, periods) if level.records else own).times(level.scale)
+            options = replace(options, angle=given.angle)
+            found.append(hazard(level.name, f"levels[{index}].limits", level.limits, suite, options))
     return found
 
 

@@ -1,9 +1,6 @@
 """The commands. Heavy imports wait until a command runs, so that ``--help`` is quick."""
 
 import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,6 +9,8 @@ import typer
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
+from ops_dampers.cli import motions
+from ops_dampers.cli.exits import NO_FEASIBLE_DESIGN, exit_codes
 from ops_dampers.cli.inputs import given_design, load, override
 from ops_dampers.cli.options import (
     Budget,
@@ -33,13 +32,11 @@ from ops_dampers.cli.options import (
     WorkerCount,
     option,
 )
-from ops_dampers.errors import AnalysisError, InputError
+from ops_dampers.errors import InputError
 from ops_dampers.output.files import check_writable, to_json, write_atomically
 
 if TYPE_CHECKING:
     from ops_dampers.study.definition import Study
-
-NO_FEASIBLE_DESIGN, BAD_INPUT, ANALYSIS_FAILURE, INTERRUPTED = 1, 2, 3, 130
 
 app = typer.Typer(
     help="Least-cost dampers for OpenSees models, proven in OpenSees.",
@@ -49,23 +46,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-@contextmanager
-def _exit_codes() -> Iterator[None]:
-    try:
-        yield
-    except (InputError, AnalysisError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else ANALYSIS_FAILURE) from None
-    except KeyboardInterrupt:
-        raise typer.Exit(INTERRUPTED) from None
-    except BrokenPipeError:
-        raise
-    except Exception:  # Python's own exit code would read as "no feasible design"
-        traceback.print_exc()
-        print("error: this is a fault in ops-dampers; please report it with the lines above", file=sys.stderr)
-        raise typer.Exit(ANALYSIS_FAILURE) from None
 
 
 def _design(study: "Study", out: Path, as_json: bool, report: bool, **options: Any) -> int:
@@ -132,7 +112,7 @@ def design(
     as_json: Json = False,
 ) -> None:
     """Find the cheapest dampers that meet the limits, and check them in OpenSees."""
-    with _exit_codes():
+    with exit_codes():
         loaded = override(load(study, records, suite), method, groups, budget)
         code = _design(
             loaded,
@@ -171,7 +151,7 @@ def tradeoff(
     from ops_dampers.cli.progress import show_progress
     from ops_dampers.output.folder import curve_json
 
-    with _exit_codes():
+    with exit_codes():
         loaded = override(load(study, records, suite), method, groups, None)
         check_writable(out := out or Path(f"{study.stem}-tradeoff"))
         values: Any = limits and limits.split(",")
@@ -202,7 +182,7 @@ def analyze(
     from ops_dampers.cli import screens
     from ops_dampers.cli.progress import show_progress
 
-    with _exit_codes():
+    with exit_codes():
         loaded = load(study, records, suite)
         with show_progress() as progress:
             found = od.analyze(
@@ -235,7 +215,7 @@ def compare(
     from ops_dampers.cli import screens
     from ops_dampers.cli.progress import show_progress
 
-    with _exit_codes():
+    with exit_codes():
         loaded = load(study, records, suite)
         with show_progress() as progress:
             found = od.compare(
@@ -252,33 +232,8 @@ def compare(
             screens.show_comparison(found)
 
 
-@app.command()
-def records(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files or glob patterns.")],
-    dt: Annotated[float | None, option("--dt", "The step, if the files don't state it.", "SECONDS")] = None,
-    units: Annotated[str | None, option("--units", "g, m/s2, cm/s2, ..., if the files don't.", "UNITS")] = None,
-    column: Annotated[str | None, option("--column", "Only this component: its number or label.", "N")] = None,
-    scale: Annotated[float, option("--scale", "Multiplies the values, such as raw counts.", "FACTOR")] = 1.0,
-    wrapped: Annotated[bool, option("--wrapped", "The rows continue one series.")] = False,
-    as_json: Json = False,
-) -> None:
-    """Show what is read from ground-motion files."""
-    from ops_dampers.cli import screens
-    from ops_dampers.motions.excitation import doubts
-    from ops_dampers.motions.files import RecordFile, read_files
-    from ops_dampers.motions.record import summary
-
-    with _exit_codes():
-        entries = [
-            RecordFile(path, dt=dt, units=units, column=column, scale=scale, wrapped=wrapped or None) for path in files
-        ]
-        found = [record for entry in entries for record in read_files(entry, Path.cwd(), all_columns=True)]
-        if as_json:
-            print(to_json([summary(record) for record in found]), end="")
-        else:
-            screens.show_records(found)
-        for warning in doubts(found, [1.0] * len(found)):
-            print(f"warning: {warning}", file=sys.stderr)
+app.command()(motions.records)
+app.command()(motions.suite)
 
 
 @app.command()
@@ -294,7 +249,7 @@ def fit(
     """Fit a fractional model to a damper's tests. The output pastes into a study."""
     from ops_dampers.cli import screens
 
-    with _exit_codes():
+    with exit_codes():
         fitted = od.fit(*data, model=model)
         if as_json:
             print(to_json({**asdict(fitted), "points": [point._asdict() for point in fitted.points]}), end="")
@@ -320,7 +275,7 @@ def validate(
     from ops_dampers.cli.progress import show_progress
     from ops_dampers.validation.run import validate as run
 
-    with _exit_codes():
+    with exit_codes():
         with show_progress() as progress:
             rows = run(records, progress)
         if as_json:
@@ -349,7 +304,7 @@ def init(
     model: Annotated[int | None, option("--model", "Which to take, from 1, if the script builds several.", "N")] = None,
 ) -> None:
     """Write a commented starter study, or one for your own script."""
-    with _exit_codes():
+    with exit_codes():
         path = path / "study.toml" if path.is_dir() else path
         for target in [path, path.with_suffix(".png")] if script else [path]:
             if target.exists():

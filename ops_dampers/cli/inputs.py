@@ -22,7 +22,7 @@ def load(path: Path, folder: Path | None, suite: str | None) -> "Study":
         if study.records is None:
             return replace(study, records=od.Records(suite=changes["suite"], directory=folder))
         if changes["suite"] != study.records.suite:
-            changes |= dict.fromkeys(("files", "names", "directory", "dt", "units"))
+            changes |= dict.fromkeys(("files", "names", "directory", "dt", "units")) | {"peer_factors": False}
     if study.records is None:
         return study
     if folder:

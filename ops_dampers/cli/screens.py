@@ -1,8 +1,9 @@
 """The screens that the commands end on."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import rich.table
 from rich import box
@@ -10,15 +11,16 @@ from rich.console import Console
 from rich.text import Text
 
 from ops_dampers.fitting.fit import Fitted
-from ops_dampers.motions.record import Record
 from ops_dampers.output import tables, verdict
 from ops_dampers.output.tables import Table
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.comparison import Comparison
 from ops_dampers.results.design import Design
+from ops_dampers.results.suite import Preview, SuiteResult
 from ops_dampers.results.tradeoff import Curve
 from ops_dampers.scaffold.inspection import Inspection
 from ops_dampers.scaffold.levels import Levels, listed
+from ops_dampers.text import to_toml
 from ops_dampers.units import ANGULAR, GRAVITY
 from ops_dampers.validation.claims import Row
 
@@ -46,7 +48,7 @@ def _show(*shown: Table) -> None:
         _console().print(drawn)
 
 
-def _warnings(found: Analysis | Comparison | Curve) -> None:
+def _warnings(found: Analysis | Comparison | Curve | Preview) -> None:
     _say()
     for warning in verdict.warnings(found):
         _say(f"Warning: {warning}", "yellow")
@@ -104,7 +106,7 @@ def show_analysis(analysis: Analysis) -> None:
     kinds = (tables.modes, tables.criterion, tables.drifts, tables.responses, tables.dampers)
     _show(*(kind(analysis) for kind in kinds))
     _warnings(analysis)
-    for line in verdict.retries(analysis):
+    for line in (*verdict.scaling(analysis), *verdict.retries(analysis)):
         _say(line)
     worst = f"the worst response is {analysis.max_ratio:.4f} of its limit" if analysis.max_ratio else ""
     _say(f"On the {analysis.engine} engine, {worst or verdict.largest(analysis)}.", "bold")
@@ -128,17 +130,36 @@ def show_comparison(comparison: Comparison) -> None:
     _say(f"Native {native:.3g} s; OpenSees {opensees:.3g} s over its workers, {opensees / native:,.0f} times as long.")
 
 
-def show_records(records: Sequence[Record]) -> None:
+def _partner(row: Mapping[str, Any]) -> str:
+    return "vertical" if row["vertical"] else row["partner"] or "none" * bool(row["station"])
+
+
+def show_records(rows: Sequence[Mapping[str, Any]]) -> None:
+    peaks = [None if row["units"] == ANGULAR else row["pga"] for row in rows]
     columns = {
-        "Name": [record.name for record in records],
-        "Step\ns": [f"{record.dt:g}" for record in records],
-        "Points": [str(len(record.acceleration)) for record in records],
-        "Length\ns": [f"{(len(record.acceleration) - 1) * record.dt:.2f}" for record in records],
-        "Read as": [record.units for record in records],
-        "Peak\nm/s²": ["-" if record.units == ANGULAR else f"{record.pga:.4g}" for record in records],
-        "Peak\ng": ["-" if record.units == ANGULAR else f"{record.pga / GRAVITY:.4g}" for record in records],
+        "Name": [row["name"] for row in rows],
+        "Step\ns": [f"{row['dt']:g}" for row in rows],
+        "Points": [str(row["points"]) for row in rows],
+        "Length\ns": [f"{(row['points'] - 1) * row['dt']:.2f}" for row in rows],
+        "Read as": [row["units"] for row in rows],
+        "Peak\nm/s²": ["-" if peak is None else f"{peak:.4g}" for peak in peaks],
+        "Peak\ng": ["-" if peak is None else f"{peak / GRAVITY:.4g}" for peak in peaks],
     }
     _show(Table("Records", columns, ("Name",)))
+    known = {key.capitalize(): [row[key] for row in rows] for key in ("event", "station", "component")}
+    known = {heading: cells for heading, cells in {**known, "Partner": list(map(_partner, rows))}.items() if any(cells)}
+    if known:
+        _show(Table("What they are", {"Name": columns["Name"], **known}, ("Name", *known)))
+
+
+def show_suite(found: Preview, manifest: Path, plot: Path) -> None:
+    _show(tables.motions_of([SuiteResult(level="", motions=found.motions, target=found.target)]))
+    _warnings(found)
+    if found.target:
+        _say(verdict.against_target(len(found.motions), found.target), "bold")
+    _say(f"The spectra are plotted in {plot}. To use the suite, put this in a study:")
+    pairs = ', with direction = ["x", "y"]' if len(found.motions[0].records) == 2 else ""
+    _say(f"  [records]\n  suite = {to_toml(manifest.as_posix())}  # from the study's folder{pairs}")
 
 
 def show_fit(fitted: Fitted) -> None:

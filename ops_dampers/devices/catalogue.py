@@ -8,7 +8,7 @@ from typing import Any
 from ops_dampers.errors import InputError, blame
 from ops_dampers.schema import Name, NonNegative, Positive, as_path, current_folder, spec
 from ops_dampers.tables.named import read_named
-from ops_dampers.text import read_text
+from ops_dampers.text import plain_spaces, read_text
 
 MAX_PRODUCTS = 200
 _NUMBERS = ("size", "price", "force_capacity", "stroke_capacity")
@@ -70,7 +70,7 @@ def as_catalogue(value: Any) -> Any:
 
 
 def read_catalogue(path: Path) -> Catalogue:
-    text = read_text(path, legacy=True)
+    text = plain_spaces(read_text(path, legacy=True))
     try:
         if not text.strip():
             raise InputError("is empty; give it the columns name, size and price, and a row for each damper")

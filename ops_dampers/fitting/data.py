@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from ops_dampers.arrays import Array
 from ops_dampers.errors import InputError, blame
 from ops_dampers.tables.named import NamedTable, read_named
-from ops_dampers.text import read_text
+from ops_dampers.text import plain_spaces, read_text
 
 _TABLE, _LOOP = ("frequency", "storage", "loss"), ("time", "displacement", "force")
 _HEADINGS = {
@@ -35,7 +35,7 @@ class Point(NamedTuple):
 
 def read_tests(path: Path) -> tuple[list[Point], dict[str, str]]:
     """The file's points, and the units that its headings state for forces and lengths."""
-    text = read_text(path, legacy=True)
+    text = plain_spaces(read_text(path, legacy=True))
     with blame(file=str(path)):
         required = _TABLE if "storage" in text[:20_000].lower() and not _has(text, _LOOP) else _LOOP
         try:

@@ -1,13 +1,12 @@
 """From files and patterns to records. Units and step come from the file or the user, never from a guess."""
 
-import glob
 import math
-import os
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
@@ -15,10 +14,14 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 from ops_dampers.errors import InputError
 from ops_dampers.motions.formats import read_series
 from ops_dampers.motions.formats.series import COUNTS, Series
-from ops_dampers.motions.record import Record
+from ops_dampers.motions.identity.components import is_vertical, parse_component
+from ops_dampers.motions.identity.names import read_names
+from ops_dampers.motions.locating import File, locate
+from ops_dampers.motions.peer_search import PeerFactors
+from ops_dampers.motions.record import Found, Record
 from ops_dampers.schema import Count, Listed, Name, Number, Positive, as_path, spec
-from ops_dampers.text import printable, read_text
-from ops_dampers.units import acceleration_unit
+from ops_dampers.text import listed, printable
+from ops_dampers.units import ACCELERATIONS, acceleration_unit
 
 AccelerationUnit = Annotated[str, AfterValidator(acceleration_unit)]
 Column = Annotated[Count | Name, BeforeValidator(lambda text: int(text) if str(text).isdecimal() else text)]
@@ -26,6 +29,9 @@ if TYPE_CHECKING:
     Columns = Any
 else:
     Columns = Annotated[tuple[Column, ...], Field(min_length=1), Listed]
+
+Wanted = Literal["one", "pair", "all"]
+"""What a listed file with several components may give, unless `column` chooses. A pattern's may give any."""
 
 
 @spec
@@ -48,37 +54,62 @@ class RecordFile:
             raise InputError("is zero; remove the file instead", "scale")
 
 
-def read_files(entry: RecordFile, folder: Path, *, all_columns: bool = False) -> list[Record]:
-    """The records of every file that `entry` matches, in natural order of name."""
-    paths = _matches(entry.path, folder)
-    if entry.name and len(paths) > 1:
-        raise InputError(f"names one record, but path matches {len(paths)} files; drop it", "name")
-    records = []
-    for path in paths:
-        text = read_text(path, legacy=True)
+def read_files(entry: RecordFile, folder: Path, wanted: Wanted = "one", peer_factors: bool = False) -> list[Found]:
+    """The records of every file that `entry` matches, in natural order of name, verticals included."""
+    files, factors = locate(entry.path, folder), PeerFactors()
+    if entry.name and len(files) > 1:
+        raise InputError(f"names one record, but path matches {len(files)} files; drop it", "name")
+    found = []
+    for file in files:
+        text = file.text()
         try:
             with np.errstate(all="ignore"):  # absurd values overflow on their way to being refused
-                found = _choose(read_series(text, False if entry.column else entry.wrapped), entry, all_columns)
-            records += [_record(series, entry, path, numbered=len(found) > 1) for series in found]
+                every = read_series(text, False if entry.column else entry.wrapped)
+            chosen = _choose(every, entry, file, wanted)
+            named = file.listed and (bool(entry.column) or len(chosen) == 1)
+            scale = factors.of(file) if peer_factors else 1.0
+            for series in chosen:
+                record = _record(series, entry, file.path, numbered=len(chosen) > 1)
+                found.append(Found(record, file.path, named, scale, series.doubt, sole=len(every) == 1))
         except InputError as error:
-            raise InputError(f"{path.name}: {error.problem}") from None
-    return records
+            raise InputError(f"{file.path.name}: {error.problem}") from None
+    return found
 
 
-def _matches(pattern: Path, folder: Path) -> list[Path]:
-    if os.path.isfile(folder / pattern):  # noqa: PTH113  (never raises)
-        return [folder / pattern]
-    if os.path.isdir(folder / pattern):  # noqa: PTH112
-        raise InputError(f"{folder / pattern} is a folder; give a pattern such as '{pattern / '*.AT2'}'")
-    # Letter case is ignored, as on the systems where most records and studies are saved.
-    either = re.sub(r"\[.+?]|([A-Za-z])", lambda m: f"[{m[1].lower()}{m[1].upper()}]" if m[1] else m[0], pattern.name)
-    found = [folder / name for name in glob.glob(str(pattern.parent / either), root_dir=folder, recursive=True)]  # noqa: PTH207
-    if not (files := [path for path in found if path.is_file()]):
-        raise InputError(f"no file matches {folder / pattern}; check the path")
-    return sorted(files, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path).lower()))
+def identified(found: Sequence[Found]) -> list[Found]:
+    """With what the files' names add to their headers."""
+    readings = read_names([each.path for each in found if each.path and each.sole])
+
+    def named(each: Found) -> Found:
+        if not (each.path and (reading := readings.get(each.path))):
+            return each
+        record = each.record
+        known: dict[str, Any] = {
+            "event": record.event or printable(reading.event),
+            "station": record.station or printable(reading.station),
+            "component": record.component if parse_component(record.component) else reading.component,
+        }
+        return replace(each, record=replace(record, **known))
+
+    return [named(each) for each in found]
 
 
-def _choose(found: list[Series], entry: RecordFile, all_columns: bool) -> list[Series]:
+def file_doubts(found: Sequence[Found]) -> Iterator[str]:
+    """One warning for all the files that each doubt is about."""
+    files: dict[str, dict[str, None]] = defaultdict(dict)
+    for each in found:
+        name = each.path.name if each.path else ""
+        if each.doubt:
+            files[each.doubt][name] = None
+        if re.search(r"(?<![a-z])parte?[ _-]?\d\b", name, re.IGNORECASE):
+            files["Files that are named as parts of a longer record are not joined, but each used by itself"][name] = (
+                None
+            )
+    for doubt, names in files.items():
+        yield printable(f"{doubt}: {listed(list(names))}.")
+
+
+def _choose(found: list[Series], entry: RecordFile, file: File, wanted: Wanted) -> list[Series]:
     columns = ", ".join(f"{series.column} {series.label}".strip() for series in found)
     if entry.column:
         named = [[each for each in found if _key(column) in _keys(each)] for column in entry.column]
@@ -86,7 +117,11 @@ def _choose(found: list[Series], entry: RecordFile, all_columns: bool) -> list[S
             if len(matches) != 1:
                 raise InputError(f"column {column} is not one column of acceleration; choose from {columns}")
         return [series for (series,) in named]
-    if len(found) > 1 and not all_columns:
+    if len(found) == 1 or wanted == "all":
+        return found
+    known = all(parse_component(series.component) for series in found)
+    level = sum(not is_vertical(series.component) for series in found)
+    if not (known and level <= 2 and (wanted == "pair" or not file.listed)):
         raise InputError(f"has several columns; give column, from {columns}")
     return found
 
@@ -96,15 +131,32 @@ def _key(column: int | str) -> int | str:
 
 
 def _keys(series: Series) -> tuple[int | str, ...]:
-    """Its number, and its label with and without the unit."""
-    return series.column, _key(series.label), _key(re.split(r"[(\[]", series.label)[0])
+    """Its number, its component, and its label with and without the unit."""
+    return series.column, _key(series.component), _key(series.label), _key(re.split(r"[(\[]", series.label)[0])
 
 
-def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Record:
+def _units_settled(series: Series, entry: RecordFile) -> Series:
+    """Counts, and a unit with a factor, need the user's word on what one of them is."""
     if series.units == COUNTS:
         if entry.scale == 1 or not entry.units:
             raise InputError("holds uncorrected counts; give the corrected record, or units and the scale of one count")
-        series = replace(series, values=series.values - series.values.mean(), units=None)
+        return replace(series, values=series.values - series.values.mean(), units=None)
+    if series.factor is None or series.units is None:
+        return series
+    size, wording = series.factor
+    ratio = ACCELERATIONS[entry.units or series.units] / ACCELERATIONS[series.units]
+    if math.isclose(ratio, size) or math.isclose(ratio, 1 / size):  # the user's unit has the factor in it
+        return replace(series, units=None)
+    if entry.scale == 1:
+        raise InputError(
+            f"gives its unit as '{wording}', whose factor could multiply or divide the values; give the scale that "
+            f"turns them into {series.units}, {size:g} or {1 / size:g} (on the command line, --scale)"
+        )
+    return series
+
+
+def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Record:
+    series = _units_settled(series, entry)
     dt, units = entry.dt if series.dt is None else series.dt, series.units or entry.units
     if dt is None or units is None:
         missing = [key for key, value in (("dt", dt), ("units", units)) if value is None]
@@ -123,25 +175,11 @@ def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Re
         dt=dt,
         units=units,
         source=f"{path}:{series.label}" if series.label else str(path),
+        event=_tidy(series.event),
+        station=_tidy(series.station),
+        component=_tidy(series.component),
     )
 
 
-def read_records(
-    *paths: str | os.PathLike[str],
-    dt: float | None = None,
-    units: str | None = None,
-    column: int | str | Sequence[int | str] | None = None,
-) -> list[Record]:
-    """Read ground motions. A file's format is recognised by its content.
-
-    Parameters
-    ----------
-    paths
-        Files or glob patterns. A pattern's files come in natural order of name.
-    dt, units
-        For files that don't state them. A file that states others is refused.
-    column
-        For files with several components: a number from 1, a label such as ``"N-S"``, or a list of them.
-    """
-    entries = [RecordFile(Path(path), dt=dt, units=units, column=column) for path in paths]
-    return [record for entry in entries for record in read_files(entry, Path.cwd())]
+def _tidy(text: str) -> str:
+    return printable(" ".join(text.split()).strip(' ,;"')[:80])

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ class Record:
         The step, in seconds.
     source
         Where it came from.
+    event, station, component
+        As far as the file's header or name tells. A component is a bearing, or a word such as ``NS`` or ``UP``.
     """
 
     name: str
@@ -35,6 +38,9 @@ class Record:
     dt: float
     units: str
     source: str = ""
+    event: str = ""
+    station: str = ""
+    component: str = ""
 
     def __post_init__(self) -> None:
         try:
@@ -44,7 +50,7 @@ class Record:
         if values.ndim != 1 or len(values) < 3:
             raise InputError(f"{self.name}: needs one series of at least 3 values, but has shape {values.shape}")
         if len(values) > MAX_POINTS:
-            raise InputError(f"{self.name}: has {len(values):,} points, over the {MAX_POINTS:,} allowed; shorten it")
+            raise InputError(f"{self.name}: {too_long(len(values))}")
         if not np.isfinite(values).all():
             first = int(np.argmin(np.isfinite(values)))
             raise InputError(f"{self.name}: value {first + 1} is {values[first]}; mend the record")
@@ -72,6 +78,52 @@ class Record:
         return pseudo_accelerations(self.acceleration, self.dt, seconds, damping)
 
 
+@dataclass(frozen=True, eq=False)
+class Found:
+    """This is a record as it was come by.
+
+    It is `listed` if the user named it, and not if a pattern matched it. `scale` is a manifest's or PEER's.
+    Its file's name can describe it only if it is the file's `sole` series.
+    """
+
+    record: Record
+    path: Path | None = None
+    listed: bool = True
+    scale: float = 1.0
+    doubt: str = ""
+    sole: bool = True
+
+    @property
+    def title(self) -> str:
+        """For messages: the files of one K-NET station differ only in their extensions."""
+        name, component = self.record.name, self.record.component
+        return name if component.lower() in name.lower() else f"{name} ({component})"
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """A motion is the components that shake the ground together, each with its scale."""
+
+    records: tuple[Record, ...]
+    scales: tuple[float, ...]
+
+    @property
+    def name(self) -> str:
+        return "+".join(record.name for record in self.records)
+
+    @property
+    def scale(self) -> float:
+        """Its components have the same, unless a manifest gives them others."""
+        return max(map(abs, self.scales))
+
+    def times(self, factor: float) -> "Motion":
+        return Motion(self.records, tuple(scale * factor for scale in self.scales))
+
+
+def too_long(points: int) -> InputError:
+    return InputError(f"has {points:,} points, over the {MAX_POINTS:,} allowed; shorten it")
+
+
 def in_si(record: Record) -> Array:
     return record.acceleration * ACCELERATIONS[record.units]
 
@@ -85,5 +137,8 @@ def summary(record: Record) -> dict[str, Any]:
         "pga": record.pga,
         "units": record.units,
         "source": record.source,
+        "event": record.event,
+        "station": record.station,
+        "component": record.component,
         "sha256": hashlib.sha256(in_si(record).astype("<f8").tobytes()).hexdigest(),
     }

@@ -6,7 +6,7 @@ from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
 
 from ops_dampers.arrays import Array
 
-_PER_PERIOD = 40
+PER_PERIOD = 40
 """Samples of the response, so that its peak is missed by 0.3% at most."""
 
 
@@ -22,7 +22,7 @@ def pseudo_accelerations(acceleration: Array, dt: float, periods: ArrayLike, rat
     ground = rfft(acceleration * np.exp(-decay * dt * np.arange(len(acceleration))), size)
     s, peaks = decay + 2j * np.pi * rfftfreq(size, dt), []
     for period in periods:
-        omega, finer = 2 * np.pi / period, int(min(np.ceil(_PER_PERIOD * dt / period), 8))
+        omega, finer = 2 * np.pi / period, int(min(np.ceil(PER_PERIOD * dt / period), 8))
         response = irfft(ground * omega**2 / (s**2 + 2 * ratio * omega * s + omega**2), size * finer)[: points * finer]
         peaks.append(finer * np.abs(response * np.exp(decay * dt / finer * np.arange(len(response)))).max())
     return np.array(peaks)

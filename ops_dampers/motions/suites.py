@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, replace
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import Field
@@ -13,10 +13,22 @@ from ops_dampers.bundled import SUITES
 from ops_dampers.errors import InputError, blame, suggest
 from ops_dampers.motions.files import AccelerationUnit, Column, RecordFile, read_files
 from ops_dampers.motions.p695 import P695, read_p695
-from ops_dampers.motions.record import Record
+from ops_dampers.motions.record import Found, Record
+from ops_dampers.motions.scaling.target import Target
 from ops_dampers.motions.synthetic import synthesize
-from ops_dampers.schema import Name, Number, Positive, as_path, current_folder, lowered, spec, unique
-from ops_dampers.text import read_toml
+from ops_dampers.schema import (
+    Count,
+    Name,
+    Number,
+    Positive,
+    as_path,
+    current_folder,
+    lowered,
+    relative_to,
+    spec,
+    unique,
+)
+from ops_dampers.text import printable, read_toml
 
 T = TypeVar("T")
 
@@ -40,6 +52,10 @@ class _Entry:
     seed: Annotated[int, Field(ge=0, lt=2**32)] | None = None
     duration: Annotated[float, Field(ge=1, le=600)] = 30.0
     ground_period: Positive = 0.4
+    event: str = ""
+    station: str = ""
+    component: str = ""
+    source: str = ""
 
 
 @spec
@@ -50,12 +66,26 @@ class _Manifest:
     format: Literal[1] = 1
     source: str = ""
     units: AccelerationUnit | None = None
+    components: Count | None = None
+    scaled_to: Target | None = None
     records: Annotated[tuple[_Entry, ...], Field(min_length=1)]
+
+
+class SuiteRecords(NamedTuple):
+    """These are a suite's records. A manifest may say what they were `scaled_to`, so many `components` at a time."""
+
+    found: list[Found]
+    scaled_to: Target | None = None
+    components: int | None = None
+
+
+def built_in_suites() -> list[str]:
+    return sorted([P695, *(path.stem for path in SUITES.glob("*.toml"))])
 
 
 def locate_suite(suite: object) -> str:
     """A built-in suite's name, or the absolute path of a manifest."""
-    names = sorted([P695, *(path.stem for path in SUITES.glob("*.toml"))])
+    names = built_in_suites()
     if str(suite).strip().lower() in names:
         return str(suite).strip().lower()
     path = current_folder() / as_path(suite)
@@ -69,19 +99,20 @@ def lacks_files(suite: str | None, directory: Path | None) -> bool:
     return directory is None and suite in _NOT_BUNDLED
 
 
-def read_suite(suite: str, directory: Path | None, names: Sequence[str] | None) -> list[Record]:
+def read_suite(suite: str, directory: Path | None, names: Sequence[str] | None) -> SuiteRecords:
     """Records of a suite from `locate_suite`. Files are sought in `directory`, or else beside the manifest."""
     if suite == P695:
-        return _named({record.name: record for record in read_p695()}, names, suite)
+        return SuiteRecords(_named({record.name: Found(record) for record in read_p695()}, names, suite))
     built_in = not Path(suite).is_absolute()
     path = SUITES / f"{suite}.toml" if built_in else Path(suite)
-    with blame(file=str(path)):
+    with blame(file=str(path)), relative_to(path.parent):
         manifest = _Manifest(**lowered(read_toml(path)))
         unique([entry.name for entry in manifest.records], lambda index: f"records[{index}]")
     entries = _named({entry.name.lower(): entry for entry in manifest.records}, names, path.stem)
     folder = directory or (None if built_in else path.parent)
     with blame("suite"):
-        return [_load(entry, manifest, path.stem, folder) for entry in entries]
+        found = [Found(_load(entry, manifest, path.stem, folder), scale=entry.scale) for entry in entries]
+    return SuiteRecords(found, manifest.scaled_to, manifest.components)
 
 
 def _named(known: dict[str, T], names: Sequence[str] | None, suite: str) -> list[T]:
@@ -98,17 +129,23 @@ def _load(entry: _Entry, manifest: _Manifest, suite: str, folder: Path | None) -
             raise InputError(f"synthetic record '{entry.name}' of {suite} needs dt, peak and units; add them")
         values = synthesize(entry.seed, entry.dt, entry.duration, entry.ground_period, entry.peak)
         name = entry.name if SYNTHETIC in entry.name else f"{SYNTHETIC}-{entry.name}"
-        return Record(name, values * entry.scale, dt=entry.dt, units=units, source=SYNTHETIC)
+        return Record(name, values, dt=entry.dt, units=units, source=SYNTHETIC)
     path = _find(entry, suite, folder)
     wanted = RecordFile(path, dt=entry.dt, units=units, column=entry.column, wrapped=entry.wrapped)
-    (record,) = read_files(wanted, path.parent)
+    found = read_files(wanted, path.parent)
+    if len(found) > 1:
+        raise InputError(f"{path} holds {len(found)} records; give record {entry.name} of suite {suite} just one")
+    record = found[0].record
     peak = np.abs(record.acceleration).max()
     if entry.peak and not math.isclose(peak, entry.peak, rel_tol=1e-3):
         raise InputError(
             f"{path} peaks at {peak:.5g}, but {entry.name} of suite {suite} peaks at {entry.peak:g} "
             f"{record.units}; it is another record or in other units, so list it under records.files instead"
         )
-    return Record(entry.name, record.acceleration * entry.scale, dt=record.dt, units=record.units, source=str(path))
+    stated: dict[str, Any] = {
+        key: printable(text) for key in ("event", "station", "component") if (text := getattr(entry, key))
+    }
+    return replace(record, name=entry.name, source=printable(entry.source) or str(path), **stated)
 
 
 def _find(entry: _Entry, suite: str, folder: Path | None) -> Path:

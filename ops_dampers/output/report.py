@@ -67,7 +67,7 @@ def _figures(design: Design) -> dict[str, list[dict[str, Any]]]:
     floors = len({place[2] for place in design.drawing.nodes.values()})
     tall = min(max(3.2, 0.17 * floors), 7.0)
     shapes = {"frame": (9.0, tall + 0.6), "oblique": (9.0, tall + 0.6), "drift": (4.5, tall), "responses": (4.5, tall)}
-    shapes["hinges"] = (4.5, min(tall + 0.6, 5.5))
+    shapes |= {"hinges": (4.5, min(tall + 0.6, 5.5)), "records": (9.0, 3.8)}
     found: dict[str, list[dict[str, Any]]] = {}
     for number, plot in enumerate(gallery(design).values()):
         figure = canvas(*shapes.get(plot.section, (4.5, 3.1)))

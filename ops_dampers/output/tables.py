@@ -7,6 +7,7 @@ from ops_dampers.output import verdict
 from ops_dampers.output.wording import TITLES, column, limit_heading, number, simulated, title_of, unit_of
 from ops_dampers.results.analysis import Analysis, ResponseResult
 from ops_dampers.results.design import Design
+from ops_dampers.results.suite import SuiteResult
 from ops_dampers.results.tradeoff import Curve
 from ops_dampers.units import GRAVITY, Units
 
@@ -217,6 +218,27 @@ def constants(design: Design) -> Table:
     return Table(title, {"Location": [damper.name for damper in used], **columns}, ("Location",))
 
 
+def motions_of(suites: Sequence[SuiteResult]) -> Table:
+    own = [(suite.level, motion) for suite in suites for motion in suite.motions]
+    columns = {
+        "Motion": [" + ".join(motion.records) for _, motion in own],
+        "Level": [level for level, _ in own],
+        "Event": [motion.event for _, motion in own],
+        "Station": [motion.station for _, motion in own],
+        "Components": [", ".join(filter(None, motion.components)) for _, motion in own],
+        "Scale": [f"{motion.scale:.3f}" for _, motion in own],
+        "Misfit": ["" if motion.misfit is None else f"{motion.misfit:.3f}" for _, motion in own],
+    }
+    text = ("Motion", "Level", "Event", "Station", "Components")
+    return Table("Motions", {heading: cells for heading, cells in columns.items() if any(cells)}, text)
+
+
+def motions(design: Design) -> Table:
+    """Empty where it would only repeat the table of records."""
+    table = motions_of(design.suites)
+    return table if table.columns.keys() - {"Motion", "Level", "Scale"} else Table(table.title, {}, ())
+
+
 def records(design: Design) -> Table:
     own = design.records
     columns = {
@@ -227,7 +249,7 @@ def records(design: Design) -> Table:
         "Read as": [each["units"] for each in own],
         "Scale": [f"{each['scale']:.4g}" for each in own],
         "Scaled peak\ng": [
-            f"{each['pga'] * each['scale'] / GRAVITY:.3f}" if "rad" not in each["units"] else "-" for each in own
+            f"{each['pga'] * abs(each['scale']) / GRAVITY:.3f}" if "rad" not in each["units"] else "-" for each in own
         ],
         "Checksum": [each["sha256"][:8] for each in own],
     }
@@ -258,4 +280,4 @@ def tradeoff(curve: Curve) -> Table:
     return Table("The cost of each drift limit", columns, ("Status",))
 
 
-OF_A_DESIGN = (groups, constants, criterion, path, drifts, responses, records, modes, verification)
+OF_A_DESIGN = (groups, constants, criterion, path, drifts, responses, motions, records, modes, verification)

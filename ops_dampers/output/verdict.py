@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterator
 
-from ops_dampers.output.wording import listed, number, simulated, unit_of
+from ops_dampers.output.wording import MEASURES, number, simulated, unit_of
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.comparison import Comparison
 from ops_dampers.results.design import Design
+from ops_dampers.results.suite import Preview, TargetResult
 from ops_dampers.results.tradeoff import Curve, TradeoffPoint
+from ops_dampers.text import listed
 
 _SYNTHETIC = "The records are synthetic: they represent no site, so don't build on this result."
 
 
-def warnings(found: Analysis | Comparison | Curve) -> list[str]:
+def warnings(found: Analysis | Comparison | Curve | Preview) -> list[str]:
     return [*found.warnings, _SYNTHETIC] if found.synthetic else list(found.warnings)
 
 
@@ -57,6 +59,23 @@ def largest(analysis: Analysis) -> str:
 def retries(analysis: Analysis) -> Iterator[str]:
     if steps := analysis.retried_steps:
         yield f"OpenSees retried {steps:,} time {'step' if steps == 1 else 'steps'} with other settings."
+
+
+def against_target(count: int, fit: TargetResult, level: str = "") -> str:
+    motions = f"{count} motion{'s' * (count > 1)}" + (f" of level {level}" if level else "")
+    selected = f", selected from {fit.candidates}," if fit.candidates > count else ""
+    measure = f"{MEASURES[fit.measure]} " if fit.measure != "geomean" else ""
+    raised = f" All were raised by {fit.common_factor:.4g} to keep the floor." if fit.common_factor > 1 else ""
+    return (
+        f"From {fit.range[0]:.4g} to {fit.range[1]:.4g} s, the mean {measure}spectrum of the {motions}{selected} is at "
+        f"least {fit.lowest_ratio:.3f} of the target (at {fit.lowest_period:.3g} s).{raised}"
+    )
+
+
+def scaling(analysis: Analysis) -> Iterator[str]:
+    for suite in analysis.suites:
+        if suite.target:
+            yield against_target(len(suite.motions), suite.target, suite.level)
 
 
 def _costs(design: Design) -> Iterator[str]:
@@ -112,6 +131,7 @@ def findings(design: Design) -> Iterator[str]:
             if design.budget
             else f"Relax those limits or the site rules, {larger}, add locations, or stiffen the braces or the frame."
         )
+    yield from scaling(design)
     yield from _route(design)
     yield from retries(design)
     reused = f" ({design.reused:,} kept from an earlier run)" if design.reused else ""

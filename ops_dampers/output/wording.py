@@ -8,6 +8,7 @@ from ops_dampers.results.design import Design
 from ops_dampers.results.tradeoff import Curve
 from ops_dampers.units import Units
 
+MEASURES = {"geomean": "geometric-mean", "srss": "SRSS", "rotd100": "RotD100"}
 TITLES = {
     "drift": "Peak drift",
     "residual_drift": "Residual drift",
@@ -30,10 +31,6 @@ def column(values: Sequence[float | None], digits: int = 4) -> list[str]:
 
 def number(value: float | None, digits: int = 5) -> str:
     return column([value], digits)[0]
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def unit_of(analysis: Analysis, quantity: str) -> str:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ops_dampers.results.suite import SuiteResult
+
 
 @dataclass(frozen=True, kw_only=True)
 class DamperResult:
@@ -83,7 +85,10 @@ class Analysis:
     peaks
         From each motion's name to its peak drifts, in the order of `drifts`.
     records
-        The name, step, length, peak (m/s²), source and checksum of each as it was read, and its `scale` and `level`.
+        The name, step, length, peak (m/s²), source, event, station, component and checksum of each as it was read,
+        and its `scale` and `level`.
+    suites
+        For each level: the motions that the records make, and how they fit any target.
     synthetic
         Whether any record is artificial.
     retried_steps
@@ -106,6 +111,7 @@ class Analysis:
     criterion: CriterionResult | None = None
     peaks: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
     records: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    suites: tuple[SuiteResult, ...] = field(default=(), repr=False)
     synthetic: bool = False
     retried_steps: int = 0
     warnings: tuple[str, ...]

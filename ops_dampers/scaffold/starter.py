@@ -1,46 +1,23 @@
 """The study file that `init --script` writes."""
 
-import json
-import re
-from collections.abc import Mapping
-
 from ops_dampers.errors import InputError
 from ops_dampers.scaffold.inspection import Inspection
 from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script
+from ops_dampers.text import to_toml
 
 
-def _text(value: str) -> str:
-    return json.dumps(value, ensure_ascii=False)
-
-
-def _value(value: object) -> str:
-    if isinstance(value, Mapping):
-        keys = (key if re.fullmatch(r"[\w-]+", key, re.ASCII) else _text(key) for key in _names(value))
-        return f"{{ {', '.join(f'{key} = {_value(item)}' for key, item in zip(keys, value.values(), strict=True))} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, str | bool):
-        return json.dumps(value, ensure_ascii=False)
-    if isinstance(value, int | float):
-        return repr(value)
-    raise _unwritable(value)
-
-
-def _names(table: Mapping[object, object]) -> list[str]:
-    if not all(isinstance(key, str) for key in table):
-        raise _unwritable(table)
-    return list(map(str, table))
-
-
-def _unwritable(value: object) -> InputError:
-    return InputError(f"a study file can't hold {value!r}; make it the default in the function", "--argument")
+def _arguments(script: Script) -> str:
+    try:
+        return to_toml(script.arguments)
+    except InputError as error:
+        raise InputError(f"{error.problem}; make it the default in the function", "--argument") from None
 
 
 def _row(item: Location | Drift) -> str:
     direction = f', direction = "{item.direction}"' if item.direction else ""
     height = f", height = {item.height:.6g}" if isinstance(item, Drift) and item.height else ""
-    return f"    {{ name = {_text(item.name)}, nodes = {list(item.nodes)}{direction}{height} }},"
+    return f"    {{ name = {to_toml(item.name)}, nodes = {list(item.nodes)}{direction}{height} }},"
 
 
 def starter(found: Inspection, script: Script, path: str, units: str | None, records: str) -> str:
@@ -65,9 +42,9 @@ def starter(found: Inspection, script: Script, path: str, units: str | None, rec
         "",
         "[structure]",
         'kind = "script"',
-        f"path = {_text(path)}  # run as code, unchanged",
-        *([f"function = {_text(script.function)}"] if script.function else []),
-        *([f"arguments = {_value(script.arguments)}"] if script.arguments else []),
+        f"path = {to_toml(path)}  # run as code, unchanged",
+        *([f"function = {to_toml(script.function)}"] if script.function else []),
+        *([f"arguments = {_arguments(script)}"] if script.arguments else []),
         *([f"model = {found.model}  # of the several that the script builds"] if found.model else []),
         "",
         *([] if found.damped else damping),
@@ -76,7 +53,7 @@ def starter(found: Inspection, script: Script, path: str, units: str | None, rec
         f"max_size = {found.max_size:.0f}" if found.max_size >= 1 else f"max_size = {found.max_size}",
         "",
         "[records]",
-        f"files = [{_text(records)}]",
+        f"files = [{to_toml(records)}]",
         f'direction = "{directions[0]}"',
         *([turning.format(*directions)] if len(directions) > 1 else []),
         "",

@@ -128,3 +128,15 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         if "source" in data:
             raise InputError("unknown key; remove it", "source")
         return Study(**data, source=str(path))
+
+
+def load_study_or_records(path: Path) -> Study | Records:
+    """A study; or the records of a manifest, or of a file that has ``[records]`` but no structure."""
+    with blame(file=str(path)), relative_to(path.parent):
+        data = lowered(read_toml(path))
+        if "structure" not in data and isinstance(data.get("records"), list):
+            return Records(suite=path.name)
+        if "structure" not in data and isinstance(data.get("records"), dict):
+            with blame("records"):
+                return Records(**lowered(data["records"]))
+    return load_study(path)

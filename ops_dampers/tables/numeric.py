@@ -1,25 +1,28 @@
-"""A table of numbers as people save it: titles above, any common separator, decimal commas, quotes."""
+"""Tables of numbers as people save them: titles above, any common separator, decimal commas, quotes."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ops_dampers.errors import InputError
-from ops_dampers.tables.cells import DECIMAL_COMMA, is_blank, is_comment, parse_number, split_cells, split_words
+from ops_dampers.tables.cells import (
+    DECIMAL_COMMA,
+    is_blank,
+    is_comment,
+    parse_number,
+    plain_numbers,
+    split_cells,
+    split_row,
+)
 
 
 @dataclass(frozen=True)
-class Table:
-    """This is a block of numbers from a text file.
+class Block:
+    """A block is a run of rows of numbers, with their `lines` from 1 and the numbered lines of text `above` them."""
 
-    `rows` are equally long, but for a shorter last one. `labels` is empty unless it fits them.
-
-    `above` has the lines of text before them.
-    """
-
-    rows: list[list[float]]
-    labels: list[str]
-    above: list[str]
+    above: list[tuple[int, str]] = field(default_factory=list)
+    rows: list[list[float]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -34,22 +37,14 @@ def _separator(lines: list[str]) -> str | None:
     return "\t" if sum("\t" in line.strip() for line in sample) > len(sample) / 2 else None
 
 
-def _cells(line: str, separator: str | None) -> list[str]:
-    if separator is None:
-        return split_words(line.replace('"', " "))
-    cells = split_cells(line, separator)
-    # Tabs also serve to line columns up, so an empty cell between two means nothing.
-    return [cell for cell in cells if cell] if separator == "\t" else "\0".join(cells).strip("\0").split("\0")
-
-
 def _numbers(cells: list[str]) -> list[float] | None:
     numbers = [parse_number(cell.replace(",", ".") if DECIMAL_COMMA.fullmatch(cell) else cell) for cell in cells]
     return None if None in numbers else [number for number in numbers if number is not None]
 
 
-def _not_numbers(lines: list[str], number: int) -> InputError:
+def not_numbers(line: str, number: int) -> InputError:
     return InputError(
-        f"line {number} should hold only numbers, but is '{lines[number - 1].strip()[:60]}'; mend it or put # "
+        f"line {number} should hold only numbers, but is '{line.strip()[:60]}'; mend it or put # "
         "before it; if its format is not in the manual, export it as plain columns"
     )
 
@@ -73,53 +68,38 @@ def _without_remarks(lines: list[str]) -> list[str]:
     return lines
 
 
-def read_table(text: str) -> Table:
-    lines = unicodedata.normalize("NFKC", text).split("\n")
-    lines = _without_remarks(lines)
+def read_blocks(text: str) -> tuple[list[Block], str | None]:
+    """The blocks that text or a gap sets apart, and the separator. The last has no rows if the file ends in text."""
+    lines = _without_remarks(unicodedata.normalize("NFKC", text).split("\n"))
     separator = _separator([line for line in lines if line.strip()])
-    rows: list[list[float]] = []
-    above: list[str] = []
-    last = 0
+    blocks = [Block()]
     for number, line in enumerate(lines, start=1):
-        if is_blank(line):
+        row = plain_numbers(line.split(separator))
+        if not row and is_blank(line):
+            if len(blocks[-1].rows) > 1:  # or else the file is double-spaced
+                blocks.append(Block())
             continue
-        comment = is_comment(line)
-        row = None if comment else _numbers(_cells(line, separator))
+        row = row or (None if is_comment(line) else _numbers(split_row(line, separator)))
         if row is None:
-            if not rows:
-                above.append(line)
-                last = 0 if comment else number
-            elif not comment:
-                raise _not_numbers(lines, number)
-            continue
-        # A first row with one spoilt cell must not pass for a heading.
-        if not rows and last:
-            cells = _cells(above[-1], separator)
-            if len(cells) == len(row) > 1 and sum(_numbers([cell]) is None for cell in cells) == 1:
-                raise _not_numbers(lines, last)
-        if rows and (len(row) > len(rows[0]) or len(rows[-1]) < len(rows[0])):
-            odd, width = (number, len(row)) if len(row) > len(rows[0]) else (last, len(rows[-1]))
-            raise InputError(
-                f"line {odd} has {width} values, but the first row of numbers has {len(rows[0])}; "
-                "fill the gap, or put # before lines that aren't data"
-            )
-        rows.append(row)
-        last = number
-    if not rows:
+            if blocks[-1].rows:
+                blocks.append(Block())
+            blocks[-1].above.append((number, line))
+        else:
+            blocks[-1].rows.append(row)
+            blocks[-1].lines.append(number)
+    if not blocks[0].rows:
         raise InputError(
             "has no row that holds only numbers; expected a format in the manual, or plain columns of numbers"
         )
-    return Table(rows, _labels(above, separator, len(rows[0])), above)
+    _check_first_row(blocks[0], separator)
+    return blocks, separator
 
 
-def _labels(above: list[str], separator: str | None, width: int) -> list[str]:
-    """Column headings, joined with the row of units under them if there is one."""
-    fitting: list[list[str]] = []
-    for line in above[-2:]:
-        line = line.lstrip("#%/! ")
-        cells = _cells(line, separator) if separator else re.split(r"\s+(?![\s(\[])", line.replace('"', "").strip())
-        cells = [line] if width == 1 else cells
-        fitting = [*fitting, cells] if len(cells) == width else []
-    if len(fitting) == 2 and width > 1:
-        return [f"{name} ({unit.strip('()[]')})" for name, unit in zip(*fitting, strict=True)]
-    return fitting[-1] if fitting else []
+def _check_first_row(block: Block, separator: str | None) -> None:
+    """A first row with one spoilt cell must not pass for a heading. "NPTS 600" is one."""
+    for number, line in block.above[-1:]:
+        cells = split_row(line, separator)
+        named = re.match(r"\W*(npts|dt|points|samples|step|fs|station|component|\w[\w ()]+[:=])", line, re.IGNORECASE)
+        spoilt = len(cells) == len(block.rows[0]) > 1 and sum(_numbers([cell]) is None for cell in cells) == 1
+        if spoilt and not (named or is_comment(line)):
+            raise not_numbers(line, number)

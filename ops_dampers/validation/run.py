@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ops_dampers.errors import AnalysisError, InputError
-from ops_dampers.motions.selection import Records, load_records
+from ops_dampers.motions.gathering import load_records
+from ops_dampers.motions.selection import Records
 from ops_dampers.validation import under_records, without_records
 from ops_dampers.validation.claims import Claim, Row
 from ops_dampers.validation.engines import engines

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from samples import motion
 
 import ops_dampers as od
-from ops_dampers.motions.selection import load_records
+from ops_dampers.motions.gathering import load_records
 
 GAL = motion(peak=990).acceleration
 GAL = GAL - GAL.mean()
@@ -36,7 +36,7 @@ def test_writing_then_reading_gives_the_record_back(read, writer, values, dt, en
     gal = np.array(values) - np.mean(values)
     (record,) = read(writer(gal, dt).replace("\n", end).encode(encoding), column=1)
     assert record.dt == pytest.approx(dt)
-    assert record.acceleration * (980.665 if record.units == "g" else 1) == pytest.approx(gal, abs=1e-3)
+    assert record.acceleration * {"g": 980.665, "cm/s2": 1, "mm/s2": 0.1}[record.units] == pytest.approx(gal, abs=1e-3)
 
 
 @settings(seeded, max_examples=500)
@@ -95,6 +95,53 @@ def test_a_conflict_with_the_user_is_refused(read, writer):
 def test_refusals(read, text, cause):
     with pytest.raises(od.InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("writer", "event", "station", "components"),
+    [
+        (write.geonet, "2001 February 3 04:05:06", "NOWH", ["N28W", "S62W"]),
+        (write.jma, "2001/02/03 M6.5", "000架空市", ["NS", "EW"]),
+        (write.cwa, "2001/02/03-04:05:06", "NOW", ["N", "E"]),
+        (write.unam, "2001/02/03", "NOWH", ["N00E", "N90E"]),
+        (write.renadic, "INVENTED 2001", "NOWHERE S/N 1", ["L", "T"]),
+        (write.bhrc, "2001/02/03 04:05:06", "Nowhere", ["352", "82"]),
+    ],
+)
+def test_a_pattern_takes_the_horizontals_of_a_three_component_file(tmp_path, writer, event, station, components):
+    text = writer(GAL, 0.005)
+    (tmp_path / "r.dat").write_bytes(text.replace("\n", "\r\n").encode("cp932"))
+    with pytest.warns(UserWarning) as said:
+        first, second = od.read_records(tmp_path / "*.dat")
+    assert "Vertical components are left out" in str(said[-1].message)
+    assert (first.event, first.station, [first.component, second.component]) == (event, station, components)
+    for record, gal in ((first, GAL), (second, GAL / 2)):
+        assert record.dt == 0.005
+        assert record.acceleration * (100 * record.pga / abs(record.acceleration).max()) == pytest.approx(gal, abs=0.05)
+    with pytest.raises(od.InputError, match="give column"):
+        od.read_records(tmp_path / "r.dat")
+    if writer is not write.jma:  # whose header has no length
+        (tmp_path / "r.dat").write_text("".join(text.splitlines(keepends=True)[:45]))
+        with pytest.raises(od.InputError, match="its header says"):
+            od.read_records(tmp_path / "*.dat")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lambda: "0.1\n-0.1\n" * 2_500_000 + "0.2\n",
+        lambda: "title\n" + "0.1 0.2 0.3 0.2 0.1\n0 -1 -2 -1 -0.5\n" * 500_000 + "0.2\n\n",
+        lambda: write.peer(GAL, 0.01, points=5_000_001) + "0.1 0.2 0.3 0.2 0.1\n" * 1_000_000,
+    ],
+)
+def test_a_record_that_is_one_point_too_long_is_refused_unread(read, text):
+    content = text().encode()
+    tracemalloc.start()
+    with pytest.raises(od.InputError, match="has 5,000,001 points, over the 5,000,000 allowed"):
+        read(content, dt=0.01, units="g", wrapped=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 3 * len(content)
 
 
 def test_a_last_column_of_remarks(read):

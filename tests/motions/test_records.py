@@ -7,7 +7,7 @@ import pytest
 from samples import frame_study, motion, shear_study, space_frame
 
 import ops_dampers as od
-from ops_dampers.motions.selection import load_records
+from ops_dampers.motions.gathering import load_records
 
 VALUES = np.round(motion(dt=0.01).acceleration[:600] / 9.80665, 6)
 TIME = np.arange(600) * 0.01
@@ -88,7 +88,7 @@ REFUSED = {
     "a spoilt first row": (table("{t:.2f},{a}", "time,acc\nn/a,0.1\n"), UNITS, "line 2"),
     "a missing row": (table("{t:.2f} {a}").replace("\n3.00 ", "\n#3.00 "), UNITS, "uneven"),
     "time restarts": (table("{t:.2f} {a}") * 2, BOTH, "uneven"),
-    "a header of numbers": ("600 0.01\n" + rows(6), BOTH, "line 2 has 6 values"),
+    "a header of numbers that count nothing": ("7 0.01\n" + rows(6), BOTH, "line 2 has 6 values"),
     "two components": (table("{a} {b}"), BOTH, "give column"),
     "twin components": (table("{a} {a}"), BOTH, "column"),
     "empty": ("", BOTH, "no row"),

@@ -6,16 +6,13 @@ import numpy as np
 
 from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
+from ops_dampers.analysis.suites import spectra_of
 from ops_dampers.arrays import Array
 from ops_dampers.criteria.evidence import damped_modes, uniform
 from ops_dampers.errors import RunFailure
-from ops_dampers.motions.record import in_si
-from ops_dampers.motions.spectra import pseudo_accelerations
-from ops_dampers.units import ANGULAR, GRAVITY
 
 _POINTS = 1500
 _LOOPS = 4
-_SPECTRA = 44
 
 
 def _thinned(*series: Array) -> list[Array]:
@@ -27,17 +24,8 @@ def _thinned(*series: Array) -> list[Array]:
 
 
 def spectra(prepared: RecordStudy) -> dict[str, Any]:
-    hazard, first = prepared.hazards[0], prepared.building.linear.periods[0]
-    periods = np.geomspace(min(0.1, first / 5), max(4.0, 2 * first), 48)
-    pairs = [pair for pair in zip(hazard.records, hazard.scales, strict=True) if pair[0].units != ANGULAR][:_SPECTRA]
-    curves = {
-        str(number): scale * pseudo_accelerations(in_si(record), record.dt, periods) / GRAVITY
-        for number, (record, scale) in enumerate(pairs)
-    }
-    found: dict[str, Any] = {"periods": periods, "records": curves}
-    if target := prepared.study.records and prepared.study.records.target:
-        found["target"] = dict(zip(("periods", "accelerations"), target.curve(), strict=True))
-    return {"spectra": found} if curves else {}
+    found = spectra_of(prepared.hazards[0].suite, prepared.building.linear.periods[:1].tolist())
+    return {"spectra": found} if found["records"] else {}
 
 
 def both_engines(prepared: RecordStudy, opensees: PeakAnalyser, design: Array, check: PeakCheck) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 
 from ops_dampers.errors import InputError
-from ops_dampers.motions.formats.series import COUNTS, Series, not_acceleration, read_values, stated
+from ops_dampers.motions.formats.series import COUNTS, Series, first_group, not_acceleration, read_values, stated
 from ops_dampers.tables.cells import parse_number
 from ops_dampers.units import acceleration_unit
 
@@ -18,6 +18,9 @@ def read_cosmos(lines: list[str]) -> list[Series] | None:
     if not any(_START.search(line) for line in lines[:4]):
         return None
     found, label, steps, other = list[Series](), "", list[float](), ""
+    header = "\n".join(line[:200] for line in lines[:13])
+    event = first_group(r"^\s*Origin:\s*(\d.*?:\d\d)", header)
+    station = first_group(r"^\s*Statn\s+No:.*?Code:\s*(.*)", header)
     for index, line in enumerate(line[:200] for line in lines):
         if match := _CHANNEL.match(line):
             label = " ".join(match[1].split())
@@ -35,7 +38,7 @@ def read_cosmos(lines: list[str]) -> list[Series] | None:
             if steps and dt is None:
                 raise InputError(f"states a step of {steps[0]:g} s, but {points:.0f} points in {seconds:g} s; mend it")
             units = COUNTS if "count" in match[4].lower() else acceleration_unit(match[4])
-            found.append(Series(values, dt, units, len(found) + 1, label))
+            found.append(Series(values, dt, units, len(found) + 1, label, event, station, label))
     if not found:
         raise not_acceleration(other or "a COSMOS header alone")
     return found

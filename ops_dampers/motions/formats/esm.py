@@ -22,5 +22,8 @@ def read_esm(lines: list[str]) -> list[Series] | None:
             stated(header.get("SAMPLING_INTERVAL_S"), "SAMPLING_INTERVAL_S"),
             units and (COUNTS if "count" in units.lower() else acceleration_unit(units)),
             label=header.get("STREAM", ""),
+            event=header.get("EVENT_ID") or header.get("EVENT_NAME", ""),
+            station=".".join(filter(None, map(header.get, ("NETWORK", "STATION_CODE", "LOCATION")))),
+            component=header.get("STREAM", ""),
         )
     ]

@@ -1,9 +1,10 @@
 """K-NET and KiK-net files: counts, with a scale factor and an offset that is removed."""
 
 import re
+from dataclasses import replace
 
 from ops_dampers.errors import InputError
-from ops_dampers.motions.formats.series import COUNTS, Series, read_rest, stated
+from ops_dampers.motions.formats.series import COUNTS, Series, first_group, read_rest, stated
 from ops_dampers.tables.cells import NUMBER
 from ops_dampers.units import acceleration_unit
 
@@ -25,7 +26,11 @@ def read_knet(lines: list[str]) -> list[Series] | None:
     label = match[1] if (match := re.search(r"Dir\.[ \t]+(\S+)", header)) else ""
     # KiK-net numbers its channels: three in the borehole, then three at the surface.
     label = dict(zip("123456", ("N-S 1", "E-W 1", "U-D 1", "N-S 2", "E-W 2", "U-D 2"), strict=True)).get(label, label)
+    station = first_group(r"Station\s+Code[ \t]+(\S+)", header)
+    station += " borehole" if station and label.endswith(" 1") else ""
+    event = first_group(r"Origin\s+Time[ \t]+(.*)", header)
+    series = Series(counts, 1 / rate, COUNTS, label=label, event=event, station=station, component=label[:3])
     if not (scale := re.search(rf"Scale\s+Factor[ \t]+({NUMBER})\((.+?)\)/({NUMBER})", header)):
-        return [Series(counts, 1 / rate, COUNTS, label=label)]
+        return [series]
     factor = stated(scale[1], "scale factor") / stated(scale[3], "scale factor")
-    return [Series((counts - counts.mean()) * factor, 1 / rate, acceleration_unit(scale[2]), label=label)]
+    return [replace(series, values=(counts - counts.mean()) * factor, units=acceleration_unit(scale[2]))]

@@ -3,7 +3,7 @@
 import re
 
 from ops_dampers.errors import InputError
-from ops_dampers.motions.formats.series import Series, not_acceleration, read_rest, read_values
+from ops_dampers.motions.formats.series import Series, first_group, not_acceleration, read_rest, read_values
 
 _KIND = re.compile(r"\s*[1-6]\s+((?:UN)?CORRECTED\s+ACCELEROGRAM|VELOCITY|DISPLACEMENT|(?:RESPONSE|FOURIER)\s.*)\s*")
 _UNKNOWN = 1e38
@@ -22,6 +22,7 @@ def read_smc(lines: list[str]) -> list[Series] | None:
         raise InputError("states no sampling rate, so its time is uneven; give the corrected record")
     if not (0 < points < 1e18 and comments < len(lines)):
         raise InputError("has no valid number of points in its header; get a sound copy")
-    component = re.search(r"component=\s*(\S+)", lines[first + 5])
+    station = first_group(r"station\s*=(.*?)(?:component=|$)", lines[first + 5][:200])
+    component = first_group(r"component=\s*(\S+)", lines[first + 5][:200])
     values = read_rest(lines, end + int(max(comments, 0)), points, 10)
-    return [Series(values, 1 / rate, "cm/s2", label=component[1] if component else "")]
+    return [Series(values, 1 / rate, "cm/s2", 1, component, lines[first + 3].strip("* "), station, component)]

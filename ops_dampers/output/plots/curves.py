@@ -1,19 +1,13 @@
 """Plots of the curves in a result's evidence."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
-from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal
+from ops_dampers.output.plots.spectra import plot_spectra
+from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal, plain_logarithm
 from ops_dampers.output.wording import cost_unit, unit_of
 from ops_dampers.results.design import Design
-
-
-def _plain_logarithm(axis: Any) -> None:
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
 
 
 def loop(design: Design, name: str, ax: Axes) -> None:
@@ -24,23 +18,8 @@ def loop(design: Design, name: str, ax: Axes) -> None:
 
 
 def spectra(design: Design, ax: Axes) -> None:
-    own = design.evidence["spectra"]
-    values = np.transpose(list(own["records"].values()))
-    ax.semilogx(own["periods"], values, color=BARE, linewidth=0.6)[0].set_label("Records")
-    ax.plot(own["periods"], values.mean(axis=1), color=DAMPED, linewidth=2, label="Mean")
-    if target := own.get("target"):
-        ax.plot(target["periods"], target["accelerations"], "--", color=LIMIT, label="Target", scalex=False)
-    ax.axvline(design.periods[0], color=CHECKED, linewidth=1, label="First period")
-    ax.set_xticks(
-        [
-            tick
-            for tick in (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
-            if own["periods"][0] <= tick <= own["periods"][-1]
-        ]
-    )
-    ax.set_ylim(bottom=0)
-    _plain_logarithm(ax.xaxis)
-    finish(ax, "Period (s)", "Pseudo-acceleration at 5% (g)")
+    fit = design.suites[0].target if design.suites else None
+    plot_spectra(design.evidence["spectra"], fit, design.periods[:1], ax)
 
 
 def convergence(design: Design, ax: Axes) -> None:
@@ -72,7 +51,7 @@ def transfer(design: Design, ax: Axes) -> None:
     own = design.evidence["transfer"]
     ax.loglog(own["frequency"], own["bare"], color=BARE, label="Bare")
     ax.loglog(own["frequency"], own["damped"], color=DAMPED, label="Damped")
-    _plain_logarithm(ax.xaxis)
+    plain_logarithm(ax.xaxis)
     finish(ax, "Frequency (Hz)", "Largest drift amplitude (s²)")
 
 

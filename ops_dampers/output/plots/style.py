@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, ScalarFormatter
+from matplotlib.ticker import FuncFormatter, NullFormatter, ScalarFormatter
 
 from ops_dampers.errors import InputError
 from ops_dampers.output.files import write_atomically
@@ -41,6 +41,11 @@ def literal(text: str, most: int = 32) -> str:
 
 def _tick(value: float, _: object) -> str:
     return f"{value:.4g}".replace("e+0", "e").replace("e+", "e") if abs(value) >= 1e6 else f"{round(value, 12):z,.6g}"
+
+
+def plain_logarithm(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def finish(ax: Axes, x: str, y: str, columns: int = 4) -> None:

@@ -1,0 +1,1 @@
+"""Records as plain numbers, under whatever titles people give them."""

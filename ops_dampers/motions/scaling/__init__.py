@@ -1,0 +1,1 @@
+"""Choosing motions, and scaling them to a peak or to a spectrum."""
