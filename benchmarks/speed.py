@@ -76,6 +76,10 @@ def analysis(folder):
         row("It and all 16 × 16 drift derivatives", each := median(derivatives, 100), each / one, "native analyses")
         each = median(lambda: smooth_ratio(engine, [native()], {"drift": np.full(16, 1 / 0.035)}, 100.0), 100)
         row("It and one aggregated gradient", each, each / one, "native analyses")
+    target = {"code": "asce7", "sds": 1.2, "sd1": 0.75, "tl": 8, "range": (0.25, 2.5), "match": "suite"}
+    far_field = od.Records(suite="p695", target={**target, "measure": "rotd100"}, select=11)
+    scaling = median(lambda: od.scale_suite(far_field), 5)
+    row("11 of 22 pairs read, selected and scaled", scaling, scaling / run, "runs")
     row("Continuous search, 20 records", search, search / run, "runs")
     with tempfile.TemporaryDirectory() as out:
         flags = ("--records", folder, "--verify", "none", "--no-report", "--out", out)

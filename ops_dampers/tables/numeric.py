@@ -71,6 +71,7 @@ def _without_remarks(lines: list[str]) -> list[str]:
 def read_blocks(text: str) -> tuple[list[Block], str | None]:
     """The blocks that text or a gap sets apart, and the separator. The last has no rows if the file ends in text."""
     lines = _without_remarks(unicodedata.normalize("NFKC", text).split("\n"))
+    lines = [line.rstrip(",; ") for line in lines]
     separator = _separator([line for line in lines if line.strip()])
     blocks = [Block()]
     for number, line in enumerate(lines, start=1):
@@ -101,5 +102,5 @@ def _check_first_row(block: Block, separator: str | None) -> None:
         cells = split_row(line, separator)
         named = re.match(r"\W*(npts|dt|points|samples|step|fs|station|component|\w[\w ()]+[:=])", line, re.IGNORECASE)
         spoilt = len(cells) == len(block.rows[0]) > 1 and sum(_numbers([cell]) is None for cell in cells) == 1
-        if spoilt and not (named or is_comment(line)):
+        if (spoilt and not (named or is_comment(line))) or re.fullmatch(r"\W*(n/?a|#[A-Z/0]+[!?])\W*", line, re.IGNORECASE):
             raise not_numbers(line, number)
