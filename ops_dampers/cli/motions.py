@@ -32,7 +32,6 @@ def records(
     as_json: Json = False,
 ) -> None:
     """Show what is read from ground-motion files, and how a pattern would pair them."""
-    from ops_dampers.cli import screens
     from ops_dampers.motions.files import RecordFile
     from ops_dampers.motions.identity.listing import list_files
 
@@ -42,6 +41,8 @@ def records(
         if as_json:
             print(to_json(rows), end="")
         else:
+            from ops_dampers.cli import screens
+
             screens.show_records(rows)
         for warning in warnings:
             print(f"warning: {warning}", file=sys.stderr)

@@ -158,8 +158,8 @@ def show_suite(found: Preview, manifest: Path, plot: Path) -> None:
     if found.target:
         _say(verdict.against_target(len(found.motions), found.target), "bold")
     _say(f"The spectra are plotted in {plot}. To use the suite, put this in a study:")
-    pairs = ', with direction = ["x", "y"]' if len(found.motions[0].records) == 2 else ""
-    _say(f"  [records]\n  suite = {to_toml(manifest.as_posix())}  # from the study's folder{pairs}")
+    pairs = '\n  direction = ["x", "y"]' if len(found.motions[0].records) == 2 else ""
+    _say(f"  [records]\n  suite = {to_toml(manifest.as_posix())}  # relative to the study{pairs}")
 
 
 def show_fit(fitted: Fitted) -> None:

@@ -112,15 +112,17 @@ def file_doubts(found: Sequence[Found]) -> Iterator[str]:
 def _choose(found: list[Series], entry: RecordFile, file: File, wanted: Wanted) -> list[Series]:
     columns = ", ".join(f"{series.column} {series.label}".strip() for series in found)
     if entry.column:
-        named = [[each for each in found if _key(column) in _keys(each)] for column in entry.column]
-        for column, matches in zip(entry.column, named, strict=True):
+        matching = [[each for each in found if _key(column) in _keys(each)] for column in entry.column]
+        for column, matches in zip(entry.column, matching, strict=True):
             if len(matches) != 1:
                 raise InputError(f"column {column} is not one column of acceleration; choose from {columns}")
-        return [series for (series,) in named]
+        return [series for (series,) in matching]
     if len(found) == 1 or wanted == "all":
         return found
-    known = all(parse_component(series.component) for series in found)
+    named = sum(parse_component(series.component) is not None for series in found)
     level = sum(not is_vertical(series.component) for series in found)
+    # Beside a vertical and a horizontal, a third that is misspelt can only be the other horizontal.
+    known = named == len(found) or (len(found), named, level) == (3, 2, 2)
     if not (known and level <= 2 and (wanted == "pair" or not file.listed)):
         raise InputError(f"has several columns; give column, from {columns}")
     return found

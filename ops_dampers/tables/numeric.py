@@ -102,5 +102,7 @@ def _check_first_row(block: Block, separator: str | None) -> None:
         cells = split_row(line, separator)
         named = re.match(r"\W*(npts|dt|points|samples|step|fs|station|component|\w[\w ()]+[:=])", line, re.IGNORECASE)
         spoilt = len(cells) == len(block.rows[0]) > 1 and sum(_numbers([cell]) is None for cell in cells) == 1
-        if (spoilt and not (named or is_comment(line))) or re.fullmatch(r"\W*(n/?a|#[A-Z/0]+[!?])\W*", line, re.IGNORECASE):
+        if (spoilt and not (named or is_comment(line))) or re.fullmatch(
+            r"\W*(n/?a|#[A-Z/0]+[!?])\W*", line, re.IGNORECASE
+        ):
             raise not_numbers(line, number)
