@@ -81,6 +81,8 @@ def analysis(folder):
     scaling = median(lambda: od.scale_suite(far_field), 5)
     row("11 of 22 pairs read, selected and scaled", scaling, scaling / run, "runs")
     row("Continuous search, 20 records", search, search / run, "runs")
+    twisted = searched(replace(study, scenarios=od.Scenarios(accidental_eccentricity=0.05)), 3)[1]
+    row("The same with accidental torsion", twisted, twisted / search, "such searches")
     with tempfile.TemporaryDirectory() as out:
         flags = ("--records", folder, "--verify", "none", "--no-report", "--out", out)
         whole = process("-m", "ops_dampers", "design", MODELS / "tso_yao.toml", *flags)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     )
     from ops_dampers.devices.fractional import Fractional
     from ops_dampers.devices.friction import Friction
+    from ops_dampers.devices.oil import Oil
     from ops_dampers.devices.viscoelastic import Viscoelastic
     from ops_dampers.devices.viscous import Viscous
     from ops_dampers.errors import AnalysisError, InputError
@@ -37,13 +38,15 @@ if TYPE_CHECKING:
     from ops_dampers.structures.shear import ShearBuilding
     from ops_dampers.study.criteria import EnergyIndex, RandomVibration, TransferFunction
     from ops_dampers.study.definition import Study, load_study
-    from ops_dampers.study.options import Costs, Level, Limits, Method
+    from ops_dampers.study.members import Members
+    from ops_dampers.study.options import Costs, Level, Limits, Method, Scenarios
 
 __all__ = [
     "AnalysisError", "Bay", "Costs", "Damping", "Drift", "EnergyIndex", "Fractional", "Frame", "Friction", "InputError",
-    "Level", "Limits", "Location", "Method", "RandomVibration", "Record", "Records", "Result", "ScaledSuite", "Script",
-    "Section", "Setback", "ShearBuilding", "Study", "Target", "TransferFunction", "Viscoelastic", "Viscous", "analyze",
-    "compare", "design", "fit", "load_result", "load_study", "plot_model", "read_records", "scale_suite", "tradeoff",
+    "Level", "Limits", "Location", "Members", "Method", "Oil", "RandomVibration", "Record", "Records", "Result",
+    "ScaledSuite", "Scenarios", "Script", "Section", "Setback", "ShearBuilding", "Study", "Target", "TransferFunction",
+    "Viscoelastic", "Viscous", "analyze", "compare", "design", "fit", "load_result", "load_study", "plot_model",
+    "read_records", "scale_suite", "tradeoff",
 ]  # fmt: skip
 
 _HOMES = {
@@ -51,6 +54,7 @@ _HOMES = {
     "devices.fractional": "Fractional",
     "devices.viscoelastic": "Viscoelastic",
     "devices.friction": "Friction",
+    "devices.oil": "Oil",
     "devices.viscous": "Viscous",
     "errors": "AnalysisError InputError",
     "motions.gathering": "read_records",
@@ -65,7 +69,8 @@ _HOMES = {
     "structures.shear": "ShearBuilding",
     "study.criteria": "EnergyIndex RandomVibration TransferFunction",
     "study.definition": "Study load_study",
-    "study.options": "Costs Level Limits Method",
+    "study.options": "Costs Level Limits Method Scenarios",
+    "study.members": "Members",
 }
 
 

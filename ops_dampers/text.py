@@ -72,7 +72,8 @@ def printable(text: str) -> str:
 
 def listed(names: Sequence[str], most: int = 6) -> str:
     """A list in a sentence, cut short if it is long."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    separator = "; " if any(", " in name for name in names[:most]) else ", "
+    return separator.join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _encoding(data: bytes) -> str:

@@ -65,6 +65,17 @@ class Units:
     def damping(self) -> str:
         return f"{self.force}·s/{self.length}"
 
+    def of(self, quantity: str) -> str:
+        """The unit of a response. Any that isn't listed is a length."""
+        known = {
+            **dict.fromkeys(("force", "base_shear", "axial", "shear", "reaction"), self.force),
+            **dict.fromkeys(("energy", "moment"), f"{self.force}·{self.length}"),
+            "acceleration": f"{self.length}/s²",
+            "velocity": f"{self.length}/s",
+            "rotation": "rad",
+        }
+        return known.get(quantity, self.length)
+
 
 def acceleration_unit(text: str) -> str:
     """The key in `ACCELERATIONS` for a unit as people spell it: ``cm/sec^2``, ``Gal``, ``m/s/s``."""

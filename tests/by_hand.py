@@ -12,7 +12,16 @@ def add_diagonal(ops, tag, nodes, size):
 
 
 def peak_drifts(ops, components, dt, drifts, sturdy=False):
-    """`components` maps OpenSees' directions to accelerations; `drifts` are (lower node, upper node, freedom).
+    """`drifts` are (lower node, upper node, freedom)."""
+
+    def read():
+        return [ops.nodeDisp(top, k) - ops.nodeDisp(bottom, k) for bottom, top, k in drifts]
+
+    return np.abs(shake(ops, components, dt, read, sturdy)).max(axis=0)
+
+
+def shake(ops, components, dt, read, sturdy=False):
+    """What `read` gives after each step. `components` maps OpenSees' directions to accelerations.
 
     A `sturdy` analysis follows hinges that make Newton's method cycle.
     """
@@ -33,5 +42,5 @@ def peak_drifts(ops, components, dt, drifts, sturdy=False):
     history = []
     for _ in range(len(values) - 1):
         assert ops.analyze(1, dt) == 0
-        history.append([ops.nodeDisp(top, k) - ops.nodeDisp(bottom, k) for bottom, top, k in drifts])
-    return np.abs(history).max(axis=0)
+        history.append(read())
+    return np.array(history)

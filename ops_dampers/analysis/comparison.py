@@ -12,7 +12,7 @@ from ops_dampers.engines.base import Quantity
 from ops_dampers.engines.opensees.cache import Cache
 from ops_dampers.results.comparison import Comparison, RecordComparison
 
-_COMPARED: tuple[Quantity, ...] = ("drift", "energy", "acceleration", "base_shear", "force", "stroke")
+_COMPARED: tuple[Quantity, ...] = ("drift", "energy", "acceleration", "base_shear", "force", "stroke", "member")
 
 
 def _scale(history: Array) -> Array:

@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ops_dampers.analysis.checks import ResponseChecks, layout_checks
+from ops_dampers.analysis.columns import RAISED, column_warnings, columns_of
+from ops_dampers.analysis.limits import Peaks
 from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.analysis.suites import describe_suite, is_synthetic, records_of
@@ -13,9 +16,9 @@ from ops_dampers.engines.base import EngineName, Quantity
 from ops_dampers.errors import AnalysisError
 from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.results.analysis import Analysis, DamperResult, ResponseResult
+from ops_dampers.results.checks import AddedDamping, MemberResult
 
 _MODES_SHOWN = 6
-_RAISED = 1.02
 
 
 def common_fields(prepared: PreparedStudy, sizes: Array) -> dict[str, Any]:
@@ -30,6 +33,7 @@ def common_fields(prepared: PreparedStudy, sizes: Array) -> dict[str, Any]:
         "mass": prepared.building.mass,
         "sizes": dict(zip(prepared.layout.location_names, sizes.tolist(), strict=True)),
         "warnings": prepared.warnings,
+        "checks": tuple(layout_checks(prepared, sizes)),
         "retried_steps": prepared.log.retried_steps,
     }
 
@@ -39,9 +43,10 @@ def dampers_of(
 ) -> tuple[DamperResult, ...]:
     """`demands` are the peak force, stroke and velocity by location."""
     law, device, found = prepared.law, prepared.study.dampers, []
+    few = prepared.space.rules.few(sizes > 0) if prepared.space.rules else np.zeros(len(sizes), dtype=bool)
     for j, (location, size) in enumerate(zip(prepared.layout.locations, sizes.tolist(), strict=True)):
         force, stroke, velocity = [None] * 3 if demands is None else demands[:, j].tolist()
-        brace = law.brace_stiffness(j)
+        brace, least = law.brace_stiffness(j), (device.redundancy_margin if few[j] else None) or 1.0
         found.append(
             DamperResult(
                 name=location.name,
@@ -55,7 +60,8 @@ def dampers_of(
                 stroke=stroke,
                 velocity=velocity,
                 force_capacity=force and force * device.force_margin,
-                stroke_capacity=stroke and stroke * device.stroke_margin,
+                stroke_capacity=stroke and stroke * max(device.stroke_margin, least),
+                velocity_capacity=velocity and velocity * max(device.velocity_margin, least),
                 record=records[j],
             )
         )
@@ -114,13 +120,67 @@ class Description:
         records = [self._record("force", int(worst), j) for j, worst in enumerate(peaks["force"].argmax(axis=0))]
         return dampers_of(prepared, self._sizes, demands, records)
 
-    def analysis(self) -> Analysis:
+    def _members(self) -> Iterator[MemberResult]:
+        channels = self._prepared.building.member_limits
+        at_rest = self._prepared.building.linear.member_channels.at_rest.tolist()
+        for k, found in enumerate(self._responses("member")):
+            own, rest = channels[k % len(channels)], at_rest[k % len(channels)]
+            bare, peak, verified = (
+                value and max(value - own.shift, 0.0) for value in (found.bare, found.peak, found.verified)
+            )
+            yield MemberResult(
+                name=own.name,
+                member=own.member,
+                tag=own.tag,
+                response=own.response,
+                part=own.part,
+                unit=self._prepared.units.of(own.quantity),
+                level=found.level,
+                limit=own.limit - own.shift,
+                gravity=rest - own.shift,
+                bare=bare,
+                peak=peak or 0.0,
+                record=found.record,
+                verified=verified,
+            )
+
+    def _added_damping(self) -> Iterator[AddedDamping]:
+        """With the building and the dampers as they are given."""
+        prepared, used = self._prepared, np.flatnonzero(self._sizes).tolist()
+        for level, hazard in enumerate(prepared.hazards if used else ()):
+            own = [k for k, each in enumerate(prepared.scenarios) if each.level == level and not each.variant]
+            ratios = np.array([run["added_damping"] for k in own for run in self._each[k]])
+            totals, names = ratios.sum(axis=1), prepared.layout.location_names
+            yield AddedDamping(
+                level=hazard.name,
+                ratio=float(totals.mean()),
+                least=float(totals.min()),
+                most=float(totals.max()),
+                by_location={names[j]: float(ratios[:, j].mean()) for j in used},
+            )
+
+    def _best_known(self) -> Peaks:
+        """OpenSees' peaks for every scenario that it re-ran."""
+        peaks = {name: values.copy() for name, values in self.peaks.items()}
+        if check := self._check:
+            for name, values in check.peaks.items():
+                peaks[name][check.scenarios] = values
+        return peaks
+
+    def analysis(self, capacities: Peaks | None = None) -> Analysis:
+        """`capacities` are those of the dampers that are bought."""
         prepared = self._prepared
         others: list[Quantity] = ["acceleration", "base_shear", "energy"]
         responses = [each for name in ["residual_drift", *others] for each in self._responses(name)]
         records = [each for hazard in prepared.hazards for each in records_of(hazard.suite, hazard.name)]
+        columns = tuple(columns_of(prepared, self._sizes, self.peaks["column_force"], self._bare["column_force"]))
+        common = common_fields(prepared, self._sizes)
         fields = {
-            **common_fields(prepared, self._sizes),
+            **common,
+            "checks": (*ResponseChecks(prepared, self._best_known(), capacities or {}), *common["checks"]),
+            "members": tuple(self._members()),
+            "columns": columns,
+            "added_damping": tuple(self._added_damping()),
             "engine": self._analyser.engine.name,
             "statistic": "mean" if prepared.by_mean else "max",
             "max_ratio": float(prepared.limits.ratios(self.peaks).max()) if prepared.limited else None,
@@ -136,7 +196,12 @@ class Description:
             "records": tuple(records),
             "suites": tuple(describe_suite(hazard.suite, hazard.name) for hazard in prepared.hazards),
             "synthetic": synthetic(prepared),
-            "warnings": (*prepared.warnings, *self._warnings, *_raised(responses)),
+            "warnings": (
+                *prepared.warnings,
+                *self._warnings,
+                *_raised(responses),
+                *column_warnings(columns, prepared.units.force),
+            ),
         }
         return Analysis(**fields)
 
@@ -161,5 +226,5 @@ def _raised(responses: list[ResponseResult]) -> Iterator[str]:
         notable = [each for each in own if each.peak > 0.2 * max(other.peak for other in own)]
         if notable:
             rise, name = max((each.peak / (each.bare or 1), each.name) for each in notable)
-            if rise > _RAISED:
+            if rise > RAISED:
                 yield f"The dampers raise the {what} ({name}) by {rise - 1:.0%}; check {who}."

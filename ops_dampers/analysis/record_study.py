@@ -1,5 +1,6 @@
 """A prepared study with its ground motions, scenarios and limits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import cast
@@ -17,6 +18,7 @@ from ops_dampers.errors import blame
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.motions.excitation import Excitation
+from ops_dampers.text import listed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,7 +64,8 @@ class RecordStudy(PreparedStudy):
         """The same study under the strong part of each motion, if it asks for that."""
         if not (self.study.records and self.study.records.trim):
             return None
-        parts = {motion: motion.trimmed(self.study.records.trim) for motion in self.motions}
+        every = dict.fromkeys(motion for scenario in self.scenarios for motion in scenario.motions)
+        parts = {motion: motion.trimmed(self.study.records.trim) for motion in every}
         shorter = [replace(each, motions=tuple(parts[motion] for motion in each.motions)) for each in self.scenarios]
         return replace(self, scenarios=shorter, bare_analysers={})
 
@@ -99,7 +102,7 @@ def with_records(bare: PreparedStudy) -> RecordStudy:
         levels = [level.with_free_vibration(TAIL_PERIODS * bare.building.linear.periods[0]) for level in levels]
     freedoms = frozenset(freedom for level in levels for motion in level.motions for freedom in motion.freedoms)
     by_mean = study.records.statistic == "mean"
-    every = scenarios(levels, by_mean, study.dampers, layout.location_names, bare.space.upper)
+    every = scenarios(levels, by_mean, study.dampers, layout.location_names, bare.space.upper, bare.building.mass_cases)
     unlimited = RecordStudy(
         **vars(replace(bare, freedoms=freedoms)),
         hazards=levels,
@@ -113,7 +116,19 @@ def with_records(bare: PreparedStudy) -> RecordStudy:
     prepared = replace(unlimited, limits=limits, watched=cast(tuple[Quantity, ...], tuple(watched)))
     prepared = prepared.with_dampers(_with_strokes(prepared))
     prepared.log.warn(*dict.fromkeys(warning for level in levels for warning in level.warnings))
+    prepared.log.warn(*_member_warnings(prepared))
     return prepared
+
+
+def _member_warnings(prepared: RecordStudy) -> Iterator[str]:
+    limits, at_rest = prepared.building.member_limits, prepared.building.linear.member_channels
+    values = np.abs(at_rest.judged(at_rest.at_rest[None])[0])
+    if over := [
+        f"{each.name} ({each.where})" for each, value in zip(limits, values, strict=True) if value > each.limit
+    ]:
+        yield f"Gravity alone is over the limit of {listed(over, 3)}."
+    if any(each.response != "rotation" for each in limits) and not at_rest.at_rest.any():
+        yield "The model has no gravity load, so its members' limits are held against the earthquake's forces alone."
 
 
 def _bare_engine(prepared: PreparedStudy) -> EngineName:
@@ -126,7 +141,9 @@ def _channels(prepared: PreparedStudy) -> Channels:
         **dict.fromkeys(("drift", "residual_drift", "acceleration"), layout.drift_names),
         "energy": list(prepared.building.parts),
         "base_shear": sorted({drift.direction for drift in layout.drifts}),
-        **dict.fromkeys(("force", "stroke", "velocity"), layout.location_names),
+        **dict.fromkeys(("force", "stroke", "velocity", "added_damping"), layout.location_names),
+        "member": [f"{each.name}: {each.where}" for each in prepared.building.member_limits],
+        "column_force": [f"{kind} {tag}" for kind, tag, _ in prepared.building.neighbours] * 2,
     }
 
 
@@ -147,6 +164,8 @@ def _limits(prepared: RecordStudy) -> ResponseLimits:
                 found.append(resolve(hazard.limits, channels, prepared.building.heights, bare))
             else:
                 found.append({"drift": np.full(len(channels["drift"]), bare_peak(level, "native", "drift"))})
+        if members := prepared.building.member_limits:
+            found[-1]["member"] = np.array([each.limit for each in members])
     names = [name for name in channels if any(name in each for each in found)]
     none = {name: np.full(len(channels[name]), np.inf) for name in names}
     return ResponseLimits({name: np.array([each.get(name, none[name]) for each in found]) for name in names}, levels)

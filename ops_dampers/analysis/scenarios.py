@@ -7,6 +7,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.dampers import Dampers
+from ops_dampers.engines.opensees.reduction.moved_mass import MassCase
 from ops_dampers.errors import InputError, blame
 from ops_dampers.model.building import BuildingModel
 from ops_dampers.model.layout import Layout
@@ -87,12 +88,17 @@ def hazards(study: Study, given: Records, layout: Layout, building: BuildingMode
 
 
 def scenarios(
-    levels: Sequence[Hazard], mean: bool, dampers: Dampers, names: Sequence[str], upper: Array
+    levels: Sequence[Hazard],
+    mean: bool,
+    dampers: Dampers,
+    names: Sequence[str],
+    upper: Array,
+    moved: Sequence[MassCase],
 ) -> list[Scenario]:
-    """Those with the dampers as designed come first."""
+    """Those with the building as it is given come first, and of them those with the dampers as designed."""
     losses = [None, *np.flatnonzero(upper).tolist()] if dampers.lose_one else [None]
     variants = [(factor, lost) for lost in losses for factor in dict.fromkeys((1.0, *(dampers.property_factors or ())))]
-    if (count := len(variants) * sum(len(level.motions) for level in levels)) > _MOST:
+    if (count := (1 + len(moved)) * len(variants) * sum(len(level.motions) for level in levels)) > _MOST:
         raise InputError(f"makes {count:,} analyses of each design, over the {_MOST:,} allowed; use fewer", "records")
     found = []
     for factor, lost in variants:
@@ -108,4 +114,15 @@ def scenarios(
             for motion in level.motions:
                 groups.setdefault(motion.angle if mean else motion, []).append(motion)
             found += [Scenario(index, tuple(group), shares, variant) for group in groups.values()]
+    given, motions = list(found), [motion for level in levels for motion in level.motions]
+    for case, mass in enumerate(moved, start=1):
+        twins = {motion: replace(motion, case=case) for motion in motions}
+        found += [
+            replace(
+                each,
+                motions=tuple(twins[motion] for motion in each.motions),
+                variant=", ".join(filter(None, (each.variant, mass.label))),
+            )
+            for each in given
+        ]
     return found

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from ops_dampers.fitting.fit import Fitted
-from ops_dampers.output import tables, verdict
+from ops_dampers.output import check_tables, tables, verdict
 from ops_dampers.output.tables import Table
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.comparison import Comparison
@@ -54,12 +54,20 @@ def _warnings(found: Analysis | Comparison | Curve | Preview) -> None:
         _say(f"Warning: {warning}", "yellow")
 
 
+def _show_checks(analysis: Analysis) -> None:
+    _show(check_tables.columns(analysis, most=8), check_tables.added_damping(analysis))
+    if analysis.added_damping:
+        _say(check_tables.ADDED_DAMPING)
+    _show(check_tables.checks(analysis))
+
+
 def show_design(design: Design, folder: Path | None) -> None:
     if design.status != "feasible" or design.verification is None:
         _say(f"\nThis design is {verdict.label(design)}.", "bold red")
     _say("\nPeriods of the bare frame: " + ", ".join(f"{period:.3f} s" for period in design.periods[:3]))
     _show(tables.criterion(design), tables.path(design), tables.drifts(design), tables.responses(design))
     _show(tables.dampers(design), tables.groups(design))
+    _show_checks(design)
     _warnings(design)
     _say(f"Status: {verdict.label(design)}", "bold green" if design.status == "feasible" else "bold red")
     for line in verdict.findings(design):
@@ -105,6 +113,7 @@ def show_inspection(found: Inspection) -> None:
 def show_analysis(analysis: Analysis) -> None:
     kinds = (tables.modes, tables.criterion, tables.drifts, tables.responses, tables.dampers)
     _show(*(kind(analysis) for kind in kinds))
+    _show_checks(analysis)
     _warnings(analysis)
     for line in (*verdict.scaling(analysis), *verdict.retries(analysis)):
         _say(line)

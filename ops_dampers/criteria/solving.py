@@ -7,6 +7,7 @@ from ops_dampers.methods import METHODS
 from ops_dampers.methods.discrete.levels import adjusted
 from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import Outcome, Problem
+from ops_dampers.methods.redundancy import within_rules
 from ops_dampers.model.prepared import PreparedStudy
 
 
@@ -18,7 +19,10 @@ def solve(prepared: PreparedStudy, problem: Problem, start: Array | None = None,
     if start is not None:
         problem.start = start
     tied = TiedProblem(problem, prepared.variables, space.merged(prepared.variables))
-    return tied.expand(METHODS[prepared.study.method_name](tied))
+    method = METHODS[prepared.study.method_name]
+    if space.rules and space.rules.binding and space.size_groups is None:
+        return tied.expand(within_rules(method, tied))
+    return tied.expand(method(tied))
 
 
 def adjust(prepared: PreparedStudy, problem: Problem, design: Outcome) -> Outcome:

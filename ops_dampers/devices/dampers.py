@@ -15,6 +15,7 @@ from ops_dampers.devices.laws.linear import as_linear
 from ops_dampers.errors import InputError
 from ops_dampers.schema import (
     Count,
+    Integer,
     Name,
     NonNegativeByName,
     NonNegativeList,
@@ -57,8 +58,15 @@ class Dampers:
         The lower and upper bound on a real damper's size over its nominal one. The limits hold with each.
     lose_one
         Whether the limits hold with any one damper lost.
-    force_margin, stroke_margin
-        The capacity to order, over the peak.
+    force_margin, stroke_margin, velocity_margin
+        The capacity to order, and the velocity to test to, over the peak.
+    min_per_storey, min_per_side
+        The fewest dampers in a storey and direction that has any, and on each side of its centre of stiffness.
+    counted_size
+        The least size that counts for those. By default, a damper that is there to make up the number has a quarter
+        of the mean size.
+    redundancy_margin, redundancy_per_storey, redundancy_per_side
+        The least margin on stroke and velocity in a storey and direction with fewer dampers than those; often 1.3.
     """
 
     _: KW_ONLY
@@ -73,6 +81,13 @@ class Dampers:
     lose_one: bool = False
     force_margin: Annotated[Positive, Field(ge=1)] = 1.0
     stroke_margin: Annotated[Positive, Field(ge=1)] = 1.0
+    velocity_margin: Annotated[Positive, Field(ge=1)] = 1.0
+    min_per_storey: Count | None = None
+    min_per_side: Count | None = None
+    counted_size: Positive | None = None
+    redundancy_margin: Annotated[Positive, Field(ge=1)] | None = None
+    redundancy_per_storey: Count = 4
+    redundancy_per_side: Annotated[Integer, Field(ge=0)] = 2
     if TYPE_CHECKING:
         catalogue: Any = None
     else:

@@ -52,7 +52,12 @@ class Viscous(Dampers):
                 "or dampers.stiffness_per_size",
                 "dampers.exponent",
             )
-        return PowerLaw(stiffness, self.exponent, 1 / own if own else 0.0, 0.3 / conditions.units.metres)
+        return PowerLaw(
+            braces=stiffness,
+            compliance=1 / own if own else 0.0,
+            exponent=self.exponent,
+            velocity=0.3 / conditions.units.metres,
+        )
 
     def typical_size(self, conditions: OperatingConditions) -> float:
         return float(0.2 * conditions.stiffness / conditions.frequency * self.equal_energy(conditions.velocity))

@@ -20,6 +20,9 @@ Quantity = Literal[
     "force",
     "stroke",
     "velocity",
+    "member",
+    "column_force",
+    "added_damping",
     "modal_acceleration",
     "hinge_deformation",
     "hinge_force",
@@ -63,6 +66,17 @@ def residual_weights(tail: int) -> Array:
     return window / window.sum()
 
 
+def added_damping(forces: Array, strokes: Array, modes: Array, frequencies: Array, dt: float) -> Array:
+    """Shape (1, locations): the work done on each damper, over that of a damping ratio of 1 in every mode.
+
+    `modes` are the histories of the bare frame's modal coordinates, of unit stiffness. A dashpot on an oscillator thus
+    gets c / (2 m ω) under any shaking.
+    """
+    work = np.einsum("tj,tj->j", forces[1:] + forces[:-1], np.diff(strokes, axis=0)) / 2
+    critical = 2 / dt * np.square(np.diff(modes, axis=0)).sum(axis=0) @ (1 / frequencies)
+    return work[None] / (critical or np.inf)
+
+
 class Response(Protocol):
     """One analysis of one design under one motion."""
 
@@ -77,6 +91,8 @@ class Response(Protocol):
 
         Drift, residual drift and absolute acceleration have a channel for each drift; the device's own force,
         stroke and velocity one for each location; base shear one for each axis; energy one for each part.
+        ``member`` has the limited responses of members, and ``column_force`` one row of the peaks beside the dampers,
+        both as in `MemberChannels`. ``added_damping`` has one row, by location.
         Only OpenSees gives modal accelerations and the hinges' histories, and only if its set-up asks for them.
         """
 

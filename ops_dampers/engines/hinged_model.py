@@ -63,8 +63,8 @@ class Hinge(NamedTuple):
 class HingedModel:
     """The frame at its initial stiffness, with all that is needed to let its hinges yield.
 
-    Its *channels* are the hinges, the elongations of the members that lengthen, the dampers' strokes and the drifts, in
-    that order. A channel's force f resists its deformation; for the first two kinds it is −p.
+    Its *channels* are the hinges, the elongations of the members that lengthen, the dampers' strokes, the drifts and
+    the forces in members, in that order. A channel's force f resists its deformation; for the first two kinds it is −p.
     The modes that are left out respond statically:
 
         diag(masses) ü + damping u̇ + u + gaugesᵀ (f + released ḟ) = −groundᵀ a(t)
@@ -77,7 +77,7 @@ class HingedModel:
     modes
         The lower ones.
     gauges, residual
-        Shapes (channels, modes) and (channels, channels).
+        Shapes (channels, modes) and (channels, channels but the members').
     retained, released
         By channel, in seconds: the factors of stiffness-proportional damping that go on acting on a hinge's inelastic
         deformation, and that don't.
@@ -94,4 +94,4 @@ class HingedModel:
     @property
     def first_stroke(self) -> int:
         """The channel of the first damper."""
-        return len(self.gauges) - len(self.modes.strokes) - len(self.modes.drifts)
+        return len(self.gauges) - len(self.modes.strokes) - len(self.modes.drifts) - len(self.modes.members)

@@ -7,11 +7,12 @@ from ops_dampers.errors import InputError
 
 
 class InherentDamping(NamedTuple):
-    """A study's damping table as plain data."""
+    """A study's damping table as plain data. Any `factors` on mass and on stiffness take the place of the ratio."""
 
     kind: str
     ratio: float
     modes: tuple[int, ...] | None
+    factors: tuple[float, float] | None = None
 
     def anchors(self, available: int) -> tuple[int, ...]:
         """The modes, from 1, that get `ratio`, in a structure with `available` modes."""
@@ -23,6 +24,8 @@ class InherentDamping(NamedTuple):
 
     def rayleigh(self, frequencies: Array) -> tuple[float, float]:
         """The factors on mass and on stiffness, given circular frequencies."""
+        if self.factors:
+            return self.factors
         omega = [float(frequencies[mode - 1]) for mode in self.anchors(len(frequencies))]
         if self.kind == "stiffness":
             return 0.0, 2 * self.ratio / omega[0]

@@ -1,16 +1,18 @@
 """A structure as small matrices, in the coordinates of its own modes."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
+from ops_dampers.engines.members import MemberChannels
 
 MASSLESS = 1e-12
 """Below this share of the first mode's 1/ω², a coordinate has no mode of its own."""
-_ROWS = ("ground", "strokes", "drifts", "floors", "momenta", "storeys")
+_ROWS = ("ground", "strokes", "drifts", "floors", "momenta", "storeys", "members")
 
 
 def flexibility_modes(mass: Array, stiffness: Array) -> tuple[Array, Array]:
@@ -41,6 +43,8 @@ class LinearModel:
         The same for mass times movement, summed along each axis of the drifts.
     storeys
         The drifts of a shear building's springs; no rows for other structures.
+    members, member_channels
+        The frame's part of the forces in members and supports, and what else they are made of.
     """
 
     masses: Array
@@ -54,6 +58,8 @@ class LinearModel:
     momenta: Array
     momenta_carried: Array
     storeys: Array
+    members: Array
+    member_channels: MemberChannels = field(default_factory=MemberChannels)
 
     @cached_property
     def frequencies(self) -> Array:
@@ -91,7 +97,7 @@ class LinearModel:
         return (likeness >= np.minimum(likeness.max(axis=0), own) - 1e-9) & (likeness > np.minimum(0.5, own / 2))
 
     def _columns(self, change: Callable[[Array], Array]) -> "LinearModel":
-        rows = {name: change(getattr(self, name)) for name in _ROWS}
+        rows: dict[str, Any] = {name: change(getattr(self, name)) for name in _ROWS}
         return replace(self, masses=change(self.masses[None])[0], damping=change(change(self.damping).T), **rows)
 
     def braced(self, braces: Array) -> "LinearModel":

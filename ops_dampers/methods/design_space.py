@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
+from ops_dampers.methods.layout_rules import LayoutRules
 
 NONE = -1
 """The group of a location that has no damper."""
@@ -62,6 +63,7 @@ class DesignSpace:
     groups: int = 0
     auto: bool = False
     finish: bool = True
+    rules: LayoutRules | None = None
 
     @property
     def budgeted(self) -> bool:
@@ -82,6 +84,7 @@ class DesignSpace:
             upper=np.where(members, self.upper, np.inf).min(axis=1),
             count=members @ self.count,
             per_damper=members @ self.per_damper,
+            rules=self.rules and self.rules.merged(members),
         )
 
     def costs(self, sizes: Array, groups: Indices, forces: Array) -> dict[str, float]:
@@ -101,7 +104,20 @@ class DesignSpace:
         }
 
     def capacities(self, groups: Indices, demand: str) -> Array:
-        """Of the dampers in `groups`, of any shape."""
+        """Of the dampers in `groups`, whose last axis is the variables."""
         if self.size_groups is None:
             return np.full(groups.shape, np.inf)
-        return np.append(getattr(self.size_groups, demand), np.inf)[groups]
+        capacities = np.append(getattr(self.size_groups, demand), np.inf)[groups]
+        if demand == "stroke" and self.rules:
+            return capacities / np.where(self.rules.few(groups != NONE), self.rules.margin, 1.0)
+        return capacities
+
+    def counted_groups(self, free: Array) -> SizeGroups:
+        """Under rules on layout, a group with no least size gets one, so that no token damper makes up the number."""
+        assert self.size_groups is not None
+        groups = self.size_groups
+        if not (self.rules and self.rules.binding):
+            return groups
+        least = np.minimum(self.rules.least_size(free), np.minimum(groups.upper, self.upper[self.upper > 0].min()))
+        given = (groups.lower > 0) & (self.rules.counted_size is None)
+        return groups._replace(lower=np.where(given, groups.lower, np.maximum(groups.lower, least)))

@@ -28,7 +28,7 @@ def ramp(problem: Problem) -> Outcome:
     best: Candidate | None = None
     plain, idle = None, 0
     for groups in range(1 if space.finish or space.auto else space.groups, space.groups + 1):
-        layouts = Layouts(space, space.size_groups.first(groups), groups)
+        layouts = Layouts(space, space.counted_groups(reference).first(groups), groups)
         if layouts.anchors() is None or not layouts.allowed[:, :-1].any():
             continue
         rough = _plain(unfinished.fork(), layouts, reference)

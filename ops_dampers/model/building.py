@@ -12,7 +12,9 @@ from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.shear import shear_model
 from ops_dampers.engines.opensees.built import frame_commands, shear_commands
 from ops_dampers.engines.opensees.hinges.measure import HingeRequest, MeasuredHinges, measure_hinges
+from ops_dampers.engines.opensees.members.neighbours import Neighbour
 from ops_dampers.engines.opensees.model import Behaviour, Model
+from ops_dampers.engines.opensees.reduction.moved_mass import Edits, MassCase, move_mass
 from ops_dampers.engines.opensees.reduction.prepare import prepare
 from ops_dampers.engines.opensees.reduction.reduce import Reduction, Request
 from ops_dampers.engines.opensees.script.recording import Recording
@@ -21,6 +23,7 @@ from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.engines.opensees.worker.process import Job, WorkerCrash
 from ops_dampers.errors import InputError
 from ops_dampers.model.layout import Layout
+from ops_dampers.model.members import MemberLimit, member_limits, member_requests
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.structures.grid import Grid
 from ops_dampers.structures.script import Script
@@ -81,16 +84,63 @@ class BuildingModel:
         return [*(self.recording.notes if self.recording else ()), *(() if self.chain else self.reduction.notes)]
 
     @cached_property
-    def reduction(self) -> Reduction:
-        """Of the script's model, or of a built one without its yielding."""
-        layout, recording = self.layout, self.recording
-        model = Model(recording.commands, self._metres) if recording else self._built(yielding=False)
-        request = Request(model, self.inherent, layout.location_links, layout.drift_links, self.capacity, recording)
-        found = prepare(request, self.workers)
+    def _given(self) -> Model:
+        """The script's model, or a built one without its yielding."""
+        return Model(self.recording.commands, self._metres) if self.recording else self._built(yielding=False)
+
+    def _reduce(self, inherent: InherentDamping | None, edits: Edits | None = None) -> Reduction:
+        layout, edited = self.layout, (edits or Edits()).applied
+        model = replace(self._given, commands=edited(self._given.commands))
+        request = Request(model, inherent, layout.location_links, layout.drift_links, self.capacity, self.recording)
+        members = member_requests(self.study, layout)
+        found = prepare(replace(request, members=members, is_moved=edits is not None), self.workers)
         if layout.built is None:
             return found
-        damping = found.model.commands[len(model.commands) :]
-        return replace(found, model=replace(found.model, commands=(*self._built(yielding=True).commands, *damping)))
+        commands = (*edited(self._built(yielding=True).commands), *found.model.commands[len(model.commands) :])
+        return replace(found, model=replace(found.model, commands=commands))
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        """Of the building as it is given."""
+        return self._reduce(self.inherent)
+
+    @cached_property
+    def mass_cases(self) -> list[MassCase]:
+        """The ways in which the mass is moved for accidental torsion: across each direction of shaking, and back."""
+        if not (share := self.study.accidental_eccentricity):
+            return []
+        if self.chain or self.reduction.geometry.dimensions < 3:
+            raise InputError("needs a 3D model, which can twist; remove it", "scenarios.accidental_eccentricity")
+        plan = [axis for axis in range(3) if axis != self.vertical]
+        shaken = [axis for axis in plan if "xyz"[axis] in self.layout.directions]
+        if not shaken or (self.study.records and any(angle % 180 for angle in self.study.records.angle)):
+            shaken = plan
+        return [MassCase(sum(plan) - axis, sign * share) for axis in shaken for sign in (1, -1)]
+
+    @cached_property
+    def moved(self) -> list[Reduction]:
+        """For each of `mass_cases`. Rayleigh damping keeps the coefficients of the building as it is given."""
+        if not self.mass_cases:
+            return []
+        inherent, layout = self.inherent, self.layout
+        if inherent and inherent.kind != "modal":
+            _, on_mass, _, on_stiffness, _ = next(self.reduction.model.named("rayleigh"))
+            inherent = inherent._replace(factors=(on_mass, on_stiffness))
+        named = {node for link in (*layout.location_links, *layout.drift_links) for node in link.nodes}
+        job = Job("moving the mass", partial(move_mass, self._given, self.vertical, named, self.mass_cases))
+        return [self._reduce(inherent, edits) for edits in self.workers.run(job)]
+
+    @cached_property
+    def member_limits(self) -> list[MemberLimit]:
+        """By channel."""
+        if not member_requests(self.study, self.layout):
+            return []
+        return list(member_limits(self.study, self.layout, self.reduction.members.limited))
+
+    @property
+    def neighbours(self) -> list[Neighbour]:
+        """The columns and supports beside the locations."""
+        return [] if self.chain else self.reduction.members.neighbours
 
     @cached_property
     def linear(self) -> LinearModel:
@@ -103,7 +153,9 @@ class BuildingModel:
         """Of a model that may yield; or why hinges can't stand for it."""
         layout, known = self.layout, self.heights[np.isfinite(self.heights)]
         height = float(np.median(known)) if len(known) else _USUAL_STOREY / self._metres
-        request = HingeRequest(self.reduction, layout.location_links, layout.drift_links, self.capacity, height)
+        request = HingeRequest(
+            [self.reduction, *self.moved], layout.location_links, layout.drift_links, self.capacity, height
+        )
         try:
             return self.workers.run(Job("testing the hinges", partial(measure_hinges, request)))
         except WorkerCrash:
@@ -129,7 +181,10 @@ class BuildingModel:
     @property
     def native_is_exact(self) -> bool:
         """Whether the native engine solves the same equations of the frame as OpenSees."""
-        return bool(self.chain) or (self.reduction.model.behaviour == Behaviour.LINEAR and self.reduction.exact)
+        if self.chain:
+            return True
+        exact = all(each.exact for each in (self.reduction, *self.moved))
+        return self.reduction.model.behaviour == Behaviour.LINEAR and exact
 
     @property
     def nonlinearity(self) -> str:
@@ -153,7 +208,7 @@ class BuildingModel:
     def centre(self) -> Array:
         return np.zeros(2) if self.chain else self.reduction.centre
 
-    def _level(self, node: int) -> float:
+    def level(self, node: int) -> float:
         """NaN where unknown. The one coordinate of a 1D model is often a dummy length, so it is no level."""
         if self.chain:
             return np.nan if self.chain.heights is None else float(self.chain.heights[:node].sum())
@@ -163,7 +218,7 @@ class BuildingModel:
     @cached_property
     def heights(self) -> Array:
         """Of each drift's storey; NaN where unknown."""
-        spans = [abs(self._level(drift.nodes[1]) - self._level(drift.nodes[0])) for drift in self.layout.drifts]
+        spans = [abs(self.level(drift.nodes[1]) - self.level(drift.nodes[0])) for drift in self.layout.drifts]
         return np.array([drift.height or span or np.nan for drift, span in zip(self.layout.drifts, spans, strict=True)])
 
     @property
@@ -176,7 +231,7 @@ class BuildingModel:
     @property
     def floors(self) -> int:
         """Those that have a drift."""
-        tops = [round(self._level(drift.nodes[1]) * self._metres, 2) for drift in self.layout.drifts]
+        tops = [round(self.level(drift.nodes[1]) * self._metres, 2) for drift in self.layout.drifts]
         return len(set(tops))  # an unknown level is unlike any other
 
     @property
@@ -217,10 +272,10 @@ class BuildingModel:
         if self.chain:
             return self.linear.likeness(self.linear.storeys[: len(self.parts)]).argmax(axis=1)
         drifts, found = self.layout.drifts, []
-        tops = np.array([max(map(self._level, drift.nodes)) for drift in drifts])
+        tops = np.array([max(map(self.level, drift.nodes)) for drift in drifts])
         for tags in self.parts.values():
             nodes = [self.reduction.elements[tag] for tag in tags]
-            apart = np.nan_to_num(np.abs(tops - np.median([max(map(self._level, ends)) for ends in nodes])))
+            apart = np.nan_to_num(np.abs(tops - np.median([max(map(self.level, ends)) for ends in nodes])))
             shared = [sum(node in ends for ends in nodes for node in drift.nodes) for drift in drifts]
             shaken = [drift.direction in self.layout.directions for drift in drifts]
             found.append(min(range(len(drifts)), key=lambda i: (not shaken[i], apart[i], -shared[i])))

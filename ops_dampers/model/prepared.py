@@ -1,5 +1,6 @@
 """A study made ready for analysis: its building, candidates, design space and damper law."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,6 +11,7 @@ from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.laws.base import Law
 from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.engines.base import Engine, EngineName
+from ops_dampers.engines.by_case import ByCase
 from ops_dampers.engines.native.hinged.engine import HingedEngine
 from ops_dampers.engines.native.linear.engine import LinearEngine
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
@@ -23,6 +25,7 @@ from ops_dampers.model import checks
 from ops_dampers.model.building import BuildingModel, load_building
 from ops_dampers.model.design_space import design_space
 from ops_dampers.model.layout import Layout, lay_out
+from ops_dampers.model.planes import layout_rules
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.model.tuning import damped_frequency
 from ops_dampers.model.yielding import LearntHinges, learn_hinges
@@ -133,14 +136,22 @@ class PreparedStudy:
         """A new engine, for the study's dampers or for another `law`."""
         building, law = self.building, law or self.law
         if name == "opensees":
-            return self.opensees_engine(self.transient_setup(law))
-        typical = (self.typical_size, self.conditions.velocity)
+            setup = self.transient_setup(law)
+            setups = [setup, *(replace(setup, reduction=each) for each in building.moved)]
+            engines = list(map(self.opensees_engine, setups))
+        else:
+            engines = list(map(self.log.counted, self._native_engines(law)))
+        return ByCase(engines) if building.moved else engines[0]
+
+    def _native_engines(self, law: Law) -> Sequence[Engine]:
+        """For each place of the mass."""
+        building, typical = self.building, (self.typical_size, self.conditions.velocity)
         if self.hinges:
-            return self.log.counted(HingedEngine(self.hinges.frame, law, typical))
-        model, parts = building.linear.excited(self.freedoms), len(building.parts)
+            return [HingedEngine(frame, law, typical) for frame in self.hinges.frames]
+        models = [each.excited(self.freedoms) for each in (building.linear, *(each.linear for each in building.moved))]
         if law.is_linear and not building.springs:
-            return self.log.counted(LinearEngine(model, as_linear(law), parts))
-        return self.log.counted(NonlinearEngine(model, law, parts, building.springs, typical))
+            return [LinearEngine(model, as_linear(law), len(building.parts)) for model in models]
+        return [NonlinearEngine(model, law, len(building.parts), building.springs, typical) for model in models]
 
     def opensees_engine(self, setup: TransientSetup) -> Engine:
         free, workers = self.space.upper > self.space.lower, self.building.workers
@@ -158,6 +169,10 @@ def prepare_bare(study: Study, workers: Workers, log: RunLog, building: Building
     linear = building.linear
     checks.check_directions(layout, study, linear, building.vertical)
     checks.check_movement(layout, linear)
+    space = replace(space, rules=layout_rules(study, building, space, variables))
+    if building.mass_cases:
+        log.stage("Reducing the model with its mass moved")
+    notes = dict.fromkeys([*building.notes, *(note for each in building.moved for note in each.notes)])
     freedoms = frozenset(FREEDOMS[direction] for direction in layout.directions)
     translations = sorted(freedom for freedom in freedoms if freedom < 3) or sorted(freedoms)
     main_freedom = max(translations, key=lambda freedom: linear.effective_masses(freedom).sum())
@@ -171,7 +186,7 @@ def prepare_bare(study: Study, workers: Workers, log: RunLog, building: Building
         frequency=float(linear.frequencies[linear.dominant_mode(main_freedom)]),
         stiffness=float(1 / np.median(np.square(linear.strokes).sum(axis=1))),
     )
-    log.warn(*building.notes, *checks.warnings(study, building), *study.dampers.warnings(conditions))
+    log.warn(*notes, *checks.warnings(study, building), *study.dampers.warnings(conditions))
     bare_law = LinearLaw(braces=unbounded)
     return PreparedStudy(
         study=study,

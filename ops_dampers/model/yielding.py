@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ops_dampers.engines.base import Quantity, Response
-from ops_dampers.engines.hinged_model import HingeTest, Loading
+from ops_dampers.engines.hinged_model import HingedModel, HingeTest, Loading
 from ops_dampers.engines.native.hinged.engine import YieldingFrame
 from ops_dampers.engines.native.hinged.fitting import fit_law
 from ops_dampers.engines.native.hinged.lengthening import Lengthening
@@ -24,11 +24,18 @@ class LearntHinges:
     """The `frame` that the native engine steps, and the `gauges` by which OpenSees reads the same hinges.
 
     `difference` is the usual one between the engines' peak drifts of the bare frame, as a share, once that is known.
+    `moved` are the frame's models with its mass moved, whose hinges are the same.
     """
 
     frame: YieldingFrame
     gauges: HingeGauges
     difference: float = np.inf
+    moved: Sequence[HingedModel] = ()
+
+    @property
+    def frames(self) -> list[YieldingFrame]:
+        """For each place of the mass."""
+        return [self.frame, *(replace(self.frame, model=model) for model in self.moved)]
 
     def refitted(self, earthquakes: Sequence[Response]) -> "LearntHinges":
         """To OpenSees' responses."""
@@ -46,17 +53,17 @@ class LearntHinges:
 
 def learn_hinges(measured: MeasuredHinges, building: BuildingModel) -> LearntHinges:
     """With the laws that the hinges' own tests show."""
-    hinges = measured.model.hinges
+    hinges = measured.models[0].hinges
     tests: dict[int, HingeTest] = {id(hinge.test): hinge.test for hinge in hinges}
     laws = {key: fit_law(test) for key, test in tests.items()}
     weights = [np.zeros(4) if hinge.test.lengthening is None else hinge.test.lengthening for hinge in hinges]
     elements = [hinge.element for hinge in hinges]
     parts = np.array([np.isin(elements, tags) for tags in building.parts.values()], dtype=float)
     frame = YieldingFrame(
-        model=measured.model,
+        model=measured.models[0],
         laws=[laws[id(hinge.test)] for hinge in hinges],
-        lengthening=Lengthening(measured.model.elongations, np.array(weights)),
+        lengthening=Lengthening(measured.models[0].elongations, np.array(weights)),
         parts=parts.reshape(-1, len(hinges)),
         collapse=building.collapse_drifts,
     )
-    return LearntHinges(frame, measured.gauges)
+    return LearntHinges(frame, measured.gauges, moved=measured.models[1:])

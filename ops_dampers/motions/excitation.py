@@ -21,7 +21,8 @@ class Excitation:
 
     `acceleration` has shape (steps + 1, len(freedoms)). Its first row is zero, since analyses start from
     rest. `freedoms` are from 0 to 5, and rotation is about the origin, as in OpenSees. `tail` is the number
-    of steps of free vibration that follow, for the residual drift.
+    of steps of free vibration that follow, for the residual drift. `case` says where the building's mass is: 0 as
+    it is given, or else moved for accidental torsion.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Excitation:
     acceleration: Array
     tail: int = 0
     angle: float = 0.0
+    case: int = 0
 
     def until(self, step: int) -> "Excitation":
         return replace(self, acceleration=self.acceleration[: step + 1], tail=0)

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ops_dampers.output import tables, verdict
+from ops_dampers.output import check_tables, tables, verdict
 from ops_dampers.output.export import MARK
 from ops_dampers.output.tables import Table
 from ops_dampers.results.design import Design
@@ -50,9 +50,14 @@ def _assumptions(design: Design) -> Iterator[str]:
         yield "The dampers have exactly their nominal properties."
     if dampers["lose_one"]:
         yield "The limits are also checked with any one damper lost."
-    yield "Capacities are {force_margin:g} times the peak force and {stroke_margin:g} times the stroke.".format(
-        **dampers
+    if share := design.study.get("scenarios", {}).get("accidental_eccentricity"):
+        yield f"The limits are also checked with each floor's mass moved by {100 * share:g}% of its width, either way."
+    yield (
+        f"Capacities are {dampers['force_margin']:g} times the peak force and {dampers['stroke_margin']:g} times the "
+        f"stroke, and the test velocity is {dampers.get('velocity_margin', 1):g} times the peak."
     )
+    if margin := dampers.get("redundancy_margin"):
+        yield f"Where a storey has few dampers, the margins on stroke and velocity are at least {margin:g}."
 
 
 def _own_ids(svg: str, prefix: str) -> str:
@@ -99,7 +104,8 @@ def report_html(design: Design) -> str:
             mark=MARK,
             title=re.split(r"[\\/]", design.study.get("source", ""))[-1],
             figures=_figures(design),
-            tables={kind.__name__: kind(design) for kind in tables.OF_A_DESIGN},
+            tables={kind.__name__: kind(design) for kind in (*tables.OF_A_DESIGN, *check_tables.OF_A_DESIGN)},
+            added_damping=check_tables.ADDED_DAMPING,
             assumptions=list(_assumptions(design)),
             inputs=Table("The study, with its defaults", {"Key": keys, "Value": values}, ("Key", "Value")),
             versions=versions,

@@ -12,7 +12,7 @@ from ops_dampers.results.design import Design
 _FIRST = ("status", "location", "node_i", "node_j", "acts_on", "factor", "group", "device", "size", "size_unit")
 _LAST = (
     *("brace_stiffness", "peak_force", "peak_stroke", "peak_velocity", "force_capacity", "stroke_capacity"),
-    *("governing_record", "force_unit", "length_unit", "time_unit"),
+    *("governing_record", "force_unit", "length_unit", "time_unit", "velocity_capacity"),
 )
 
 
@@ -58,6 +58,7 @@ def schedule(design: Design) -> str:
             "peak_velocity": damper.velocity,
             "force_capacity": damper.force_capacity,
             "stroke_capacity": damper.stroke_capacity,
+            "velocity_capacity": damper.velocity_capacity,
             "governing_record": damper.record,
             "force_unit": unit_of(design, "force"),
             "length_unit": unit_of(design, "stroke"),

@@ -9,6 +9,7 @@ from ops_dampers.results.analysis import Analysis, ResponseResult
 from ops_dampers.results.design import Design
 from ops_dampers.results.suite import SuiteResult
 from ops_dampers.results.tradeoff import Curve
+from ops_dampers.text import listed
 from ops_dampers.units import GRAVITY, Units
 
 _DETAILS = {
@@ -79,6 +80,7 @@ def groups(design: Design) -> Table:
             f"Capacity\n{force}": [group.force_capacity for group in own],
             f"Stroke\n{length}": [group.stroke for group in own],
             f"Capacity\n{length}": [group.stroke_capacity for group in own],
+            f"Test velocity\n{length}/s": [group.velocity_capacity for group in own],
             "Price\neach": [group.price for group in own],
         }
     )
@@ -101,6 +103,7 @@ def dampers(analysis: Analysis, whole: bool = False) -> Table:
     columns |= _optional(
         {
             f"Slip force\n{force}": [damper.law.get("slip_force") for damper in used],
+            f"Relief force\n{force}": [damper.law.get("relief_force") for damper in used],
             f"Pad area\n{length}²": [damper.law.get("area") for damper in used],
             "Shear\nstrain": [damper.law.get("shear_strain") for damper in used],
             f"Brace\n{force}/{length}": [damper.brace_stiffness for damper in used],
@@ -114,6 +117,7 @@ def dampers(analysis: Analysis, whole: bool = False) -> Table:
                 f"Velocity\n{length}/s": [damper.velocity for damper in used],
                 f"Force capacity\n{force}": [damper.force_capacity for damper in used],
                 f"Stroke capacity\n{length}": [damper.stroke_capacity for damper in used],
+                f"Test velocity\n{length}/s": [damper.velocity_capacity for damper in used],
             }
         )
         columns |= {"Governing record": [damper.record for damper in used]} if analysis.peaks else {}
@@ -260,12 +264,16 @@ def verification(design: Design) -> Table:
     rows = {}
     if check := design.verification:
         rows = {
-            "Run in OpenSees": ", ".join(check.records),
+            "Run in OpenSees": listed(check.records, len(check.records)),
             "Worst response over its limit": "" if check.max_ratio is None else f"{check.max_ratio:.4f}",
         }
         if design.engine == "native":
             rows["Largest difference from the native engine"] = f"{check.difference:.1e}"
-    known = {name: text for name, text in {**rows, "Searched on": ", ".join(design.active_records)}.items() if text}
+    known = {
+        name: text
+        for name, text in {**rows, "Searched on": listed(design.active_records, len(design.active_records))}.items()
+        if text
+    }
     return Table("Verification", {"Item": list(known), "Finding": list(known.values())}, ("Item", "Finding"))
 
 

@@ -36,14 +36,7 @@ def number(value: float | None, digits: int = 5) -> str:
 def unit_of(analysis: Analysis, quantity: str) -> str:
     if quantity == "drift" and analysis.criterion and not analysis.peaks:
         return analysis.criterion.unit
-    units = Units.parse(analysis.units)
-    return {
-        "acceleration": f"{units.length}/s²",
-        "velocity": f"{units.length}/s",
-        "base_shear": units.force,
-        "force": units.force,
-        "energy": f"{units.force}·{units.length}",
-    }.get(quantity, units.length)
+    return Units.parse(analysis.units).of(quantity)
 
 
 def cost_unit(design: Design) -> str:

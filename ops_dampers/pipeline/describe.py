@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ops_dampers.analysis.checks import at_most, unchecked
 from ops_dampers.arrays import Array
-from ops_dampers.criteria.base import Solution
+from ops_dampers.criteria.base import Assessment, Solution
 from ops_dampers.engines.opensees.export import export
 from ops_dampers.errors import AnalysisError
 from ops_dampers.model.drawing import draw
@@ -17,6 +18,7 @@ from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.pipeline.purchase import groups_of
 from ops_dampers.pipeline.status import blocking, decide_status
+from ops_dampers.results.checks import Check
 from ops_dampers.results.design import Commands, Design
 from ops_dampers.schema import to_data
 from ops_dampers.study.definition import FORMAT
@@ -32,8 +34,9 @@ def describe(solution: Solution, report: bool) -> Design:
     assessment = solution.assessment()
     verdict, analysis = decide_status(prepared, outcome, assessment), assessment.analysis
     commands, guard = _exported(prepared, outcome.sizes)
+    checks = _checks(prepared, assessment)
     design = Design(
-        **vars(replace(analysis, warnings=(*analysis.warnings, *verdict.warnings))),
+        **vars(replace(analysis, warnings=(*analysis.warnings, *verdict.warnings), checks=checks)),
         **assessment.particulars,
         status=verdict.status,
         method=study.method_name,
@@ -56,6 +59,20 @@ def describe(solution: Solution, report: bool) -> Design:
     if report:
         design = _with_evidence(design, solution, log)
     return replace(design, seconds={**log.seconds, "total": log.elapsed})
+
+
+def _checks(prepared: PreparedStudy, assessment: Assessment) -> tuple[Check, ...]:
+    """The analysis' own, with those that only a design has: of a criterion's limit, and of the budget."""
+    checks, ratios, tolerance = list(assessment.analysis.checks), assessment.ratios, assessment.tolerance
+    if criterion := prepared.study.criterion:
+        worst, rule = max(ratios, key=ratios.__getitem__, default=""), f"Drift, by {criterion.kind.replace('-', ' ')}"
+        drift = (
+            at_most(rule, ratios[worst], 1.0, tolerance, unit="of limit", where=worst) if ratios else unchecked(rule)
+        )
+        checks[:0] = [drift, *map(unchecked, ("Forces in members", "Reactions and uplift", "Accidental torsion"))]
+    if budget := prepared.study.costs.budget:
+        checks.append(at_most("Budget", sum(assessment.costs.values()), budget, tolerance))
+    return tuple(checks)
 
 
 def _with_evidence(design: Design, solution: Solution, log: RunLog) -> Design:

@@ -29,6 +29,7 @@ def groups_of(prepared: PreparedStudy, outcome: Outcome, dampers: Sequence[Dampe
                 price=product and product.price,
                 force_capacity=product and product.force_capacity,
                 stroke_capacity=product and product.stroke_capacity,
+                velocity_capacity=max(dampers[j].velocity_capacity or 0 for j in members) or None,
             )
         )
     return tuple(groups)

@@ -29,6 +29,8 @@ def decide_status(prepared: PreparedStudy, outcome: Outcome, assessment: Assessm
             warning = f"Some designs could not be judged, and one of them may meet the limits. {undecided[0]}"
             return Verdict("not_converged", (warning,))
         return Verdict("infeasible" if outcome.converged and assessment.confirmed_by_opensees else "not_converged")
+    if broken := [check.rule for check in assessment.analysis.checks if check.status == "fail"]:
+        return Verdict("not_converged", (f"No design was found that passes this check: {broken[0]}.",))
     if assessment.refuted:
         return Verdict("not_converged", assessment.objections)
     if outcome.converged:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ops_dampers.results.checks import AddedDamping, Check, ColumnResult, MemberResult
 from ops_dampers.results.suite import SuiteResult
 
 
@@ -11,8 +12,8 @@ class DamperResult:
     """A candidate location.
 
     `law` holds the device's constants. Force, stroke and velocity are its own peaks over all scenarios, by the
-    study's statistic, and `record` gives the most force. The capacities are the peaks times the study's margins. All
-    are None under a criterion with no intensity.
+    study's statistic, and `record` gives the most force. The capacities are the peaks times the study's margins;
+    that of velocity is the one to test the device to. All are None under a criterion with no intensity.
     """
 
     name: str
@@ -28,6 +29,7 @@ class DamperResult:
     force_capacity: float | None
     stroke_capacity: float | None
     record: str
+    velocity_capacity: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +84,10 @@ class Analysis:
         The worst response over its limit; None in a study without limits.
     responses
         Residual drifts, absolute floor accelerations, base shears and hysteretic energies.
+    checks
+        Each rule, whether or not it was asked for.
+    members, columns
+        The responses that the study's `members` limit; and the columns and supports beside the dampers.
     peaks
         From each motion's name to its peak drifts, in the order of `drifts`.
     records
@@ -108,6 +114,10 @@ class Analysis:
     dampers: tuple[DamperResult, ...] = field(repr=False)
     drifts: tuple[ResponseResult, ...] = field(repr=False)
     responses: tuple[ResponseResult, ...] = field(default=(), repr=False)
+    checks: tuple[Check, ...] = field(default=(), repr=False)
+    members: tuple[MemberResult, ...] = field(default=(), repr=False)
+    columns: tuple[ColumnResult, ...] = field(default=(), repr=False)
+    added_damping: tuple[AddedDamping, ...] = ()
     criterion: CriterionResult | None = None
     peaks: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
     records: tuple[dict[str, Any], ...] = field(default=(), repr=False)

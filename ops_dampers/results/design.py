@@ -13,7 +13,10 @@ Status = Literal["feasible", "infeasible", "not_converged"]
 
 @dataclass(frozen=True, kw_only=True)
 class GroupResult:
-    """One size to order. Force and stroke are the largest among its dampers; the last three are a catalogue's."""
+    """One size to order. Force and stroke are the largest among its dampers; the next three are a catalogue's.
+
+    `velocity_capacity` is the velocity to test it to.
+    """
 
     name: str
     size: float
@@ -23,6 +26,7 @@ class GroupResult:
     price: float | None
     force_capacity: float | None
     stroke_capacity: float | None
+    velocity_capacity: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

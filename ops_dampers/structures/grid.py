@@ -147,6 +147,29 @@ class Grid:
                     span = sum(ticks[b] - ticks[a] for ticks, a, b in zip(self.coordinates, start, end, strict=True))
                     yield Member(ends, section("beams", storey, {line}), False, storey, float(span))
 
+    def crossing(self, joint: int) -> str:
+        """The grid lines through a joint, such as x1-y4."""
+        return f"x{joint % 100}" + f"-y{joint // 100 % 100}" * self.spatial
+
+    def member_name(self, tag: int) -> str:
+        member = self.members[tag - 1]
+        ends = " to ".join(dict.fromkeys(map(self.crossing, member.nodes)))
+        return f"{'column' if member.column else 'beam'} {ends}-s{member.storey}"
+
+    def choose(self, columns: bool, lines: Sequence[str] | None, storeys: Sequence[int] | None) -> list[int]:
+        """The tags of the columns or beams on any of `lines`, each of which may be two that cross, such as x1-y4."""
+        wanted = [{self._line(name.strip(), "lines") for name in line.split("-")} for line in lines or self._lines]
+        chosen, tags = self._chosen(storeys, "storeys"), []
+        for tag, member in enumerate(self.members, start=1):
+            start, end = ({(0, node % 100 - 1), (1, node // 100 % 100 - 1)} for node in member.nodes)
+            if member.column == columns and member.storey in chosen and any(each <= start & end for each in wanted):
+                tags.append(tag)
+        if not tags:
+            raise InputError(
+                f"the frame has no {'columns' if columns else 'beams'} there; check them and storeys", "lines"
+            )
+        return tags
+
     def _rules(
         self, sections: Sequence[Section], key: str
     ) -> list[tuple[set[tuple[int, int]], Sequence[int], Properties]]:

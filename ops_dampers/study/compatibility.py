@@ -4,6 +4,7 @@ from dataclasses import fields
 
 from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.friction import Friction
+from ops_dampers.devices.oil import Oil
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError
@@ -12,6 +13,7 @@ from ops_dampers.methods.design_space import DesignSpace
 from ops_dampers.study.definition import Study
 
 _RECORDS = "records"
+_COUNTING = ("sqp", "fully-stressed", *DISCRETE)
 _LINEAR = ("transfer-function", "random-vibration")
 
 
@@ -35,6 +37,9 @@ def _check_method(study: Study, space: DesignSpace) -> None:
         "method.finish": (not space.finish, ("ramp",)),
         "method.start": (study.method.start, ("sqp",)),
         "dampers.max_count": (dampers.max_count, DISCRETE),
+        "dampers.min_per_storey": (dampers.min_per_storey, _COUNTING),
+        "dampers.min_per_side": (dampers.min_per_side, _COUNTING),
+        "dampers.counted_size": (dampers.counted_size, _COUNTING[:3]),
         "dampers.group_min_size": (dampers.group_min_size, ("ramp",)),
         "dampers.group_max_size": (dampers.group_max_size, ("ramp",)),
         "dampers.max_brace_stiffness": (_designs_braces(study), ("sqp",)),
@@ -47,6 +52,10 @@ def _check_method(study: Study, space: DesignSpace) -> None:
     for key, (given, methods) in only.items():
         if given and name not in methods:
             raise InputError(f"has no meaning for method.name = '{name}'; remove it, or use '{methods[0]}'", key)
+    if dampers.counted_size and not (dampers.min_per_storey or dampers.min_per_side):
+        raise InputError("needs dampers.min_per_storey or min_per_side; add one, or remove it", "dampers.counted_size")
+    if _designs_braces(study) and (dampers.min_per_storey or dampers.min_per_side):
+        raise InputError("can't be designed under rules on layout; remove one", "dampers.max_brace_stiffness")
     if space.auto and not space.per_group:
         raise InputError(
             "is 'auto', but without costs.per_group another group is always cheaper; add that price, or give a number",
@@ -71,13 +80,15 @@ def _check_criterion(study: Study, space: DesignSpace) -> None:
             name in ("incremental", "quasi-newton"),
             _LINEAR[:1] if name == "incremental" else ("energy-index",),
         ),
-        f"dampers.device = '{dampers.device}'": (isinstance(dampers, Friction), (_RECORDS,)),
+        f"dampers.device = '{dampers.device}'": (isinstance(dampers, Friction | Oil), (_RECORDS,)),
         "dampers.exponent": (isinstance(dampers, Viscous) and dampers.exponent != 1, (_RECORDS,)),
         "dampers.max_brace_stiffness": (_designs_braces(study), ("random-vibration",)),
         "dampers.property_factors": (dampers.property_factors, (_RECORDS,)),
         "dampers.lose_one": (dampers.lose_one, (_RECORDS,)),
         "a capacity in dampers.catalogue": (any(p.force_capacity or p.stroke_capacity for p in products), (_RECORDS,)),
         "a cost by force": (space.per_force, (_RECORDS,)),
+        "members": (study.members, (_RECORDS,)),
+        "scenarios.accidental_eccentricity": (study.accidental_eccentricity, (_RECORDS,)),
         "levels": (study.levels, (_RECORDS,)),
         **{
             f"limits.{key}": (True, (_RECORDS, *{"drift": _LINEAR, "drift_ratio": _LINEAR[1:]}.get(key, ())))

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.friction import Friction
+from ops_dampers.devices.oil import Oil
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.devices.viscous import Viscous
 from ops_dampers.errors import InputError, blame
@@ -20,7 +21,8 @@ from ops_dampers.structures.placement import Drift, Location
 from ops_dampers.structures.script import Script
 from ops_dampers.structures.shear import ShearBuilding
 from ops_dampers.study.criteria import CRITERIA, Criterion, EnergyIndex, TransferFunction
-from ops_dampers.study.options import Costs, Level, Limits, Method, as_records
+from ops_dampers.study.members import Members
+from ops_dampers.study.options import Costs, Level, Limits, Method, Scenarios, as_records
 from ops_dampers.text import read_toml
 from ops_dampers.units import Units
 
@@ -31,7 +33,13 @@ FORMAT = 1
 MAX_LOCATIONS = 2000
 """And drifts."""
 
-_DEVICES = {"viscous": Viscous, "friction": Friction, "viscoelastic": Viscoelastic, "fractional": Fractional}
+_DEVICES = {
+    "viscous": Viscous,
+    "oil": Oil,
+    "friction": Friction,
+    "viscoelastic": Viscoelastic,
+    "fractional": Fractional,
+}
 _STRUCTURES = {"shear": ShearBuilding, "frame": Frame, "script": Script}
 
 
@@ -57,6 +65,8 @@ class Study:
         Required, unless there are `levels`, or `costs` has a budget.
     levels
         More hazard levels, each with its own limits.
+    members
+        Limits on the forces in members and supports, and on the rotations of hinges.
     method
         `Method`, or just its `name`.
     source
@@ -69,11 +79,15 @@ class Study:
     damping: Damping | None = None
     locations: Annotated[tuple[Location, ...], Listed] = ()
     drifts: Annotated[tuple[Drift, ...], Listed] = ()
-    dampers: Annotated[Viscous | Friction | Viscoelastic | Fractional, one_of("device", _DEVICES, default="viscous")]
+    dampers: Annotated[
+        Viscous | Oil | Friction | Viscoelastic | Fractional, one_of("device", _DEVICES, default="viscous")
+    ]
     records: Annotated[Records | None, BeforeValidator(as_records)] = None
     criterion: Annotated[Criterion, one_of("kind", CRITERIA)] | None = None
     limits: Limits | None = None
     levels: Annotated[tuple[Level, ...], Listed] = ()
+    members: Annotated[tuple[Members, ...], Listed] = ()
+    scenarios: Scenarios | None = None
     costs: Costs = field(default_factory=Costs)
     method: Annotated[Method, BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)] = (
         field(default_factory=Method)
@@ -97,9 +111,16 @@ class Study:
             if len(getattr(self, key)) > MAX_LOCATIONS:
                 raise InputError(f"has more than the {MAX_LOCATIONS:,} allowed; list fewer", key)
         unique([level.name for level in self.levels], "levels[{}].name".format)
+        unique([entry.name for entry in self.members], "members[{}].name".format)
+        if self.members and not (self.limits or self.levels):
+            raise InputError("is required beside members; add it, for example with drift_ratio = 0.01", "limits")
         for key, derived in (("locations", "damper_bays"), ("drifts", "drift_lines")):
             if getattr(self, key) and getattr(self.structure, derived, None):
                 raise InputError(f"and structure.{derived} are both given; keep one", key)
+
+    @property
+    def accidental_eccentricity(self) -> float:
+        return self.scenarios.accidental_eccentricity if self.scenarios else 0.0
 
     @property
     def method_name(self) -> str:

@@ -82,6 +82,24 @@ class Level:
 
 
 @spec
+class Scenarios:
+    """More situations in which the limits must hold, beside the building as it is given.
+
+    Parameters
+    ----------
+    accidental_eccentricity
+        Every floor's mass is moved across the shaking by this share of its plan's width, either way; usually 0.05.
+    """
+
+    _: KW_ONLY
+    accidental_eccentricity: NonNegative = 0.0
+
+    def __post_init__(self) -> None:
+        if (share := self.accidental_eccentricity) > 0.25:
+            raise InputError(f"is {share:g}, but is a share of the width; write 5% as 0.05", "accidental_eccentricity")
+
+
+@spec
 class Costs:
     """Prices, in any one currency. They add up; without them the cost is the sum of the sizes.
 

@@ -117,8 +117,9 @@ class PeakSolution(Solution):
             raise AnalysisError(f"no design was found that can be analysed under every record. {error}") from None
         ratios = self._ratios()
         worst = max(ratios.values(), default=0.0) if prepared.limited else None
+        analysis = description.analysis(prepared.capacities(self.outcome))
         return Assessment(
-            analysis=replace(description.analysis(), engine=self.engine, max_ratio=worst),
+            analysis=replace(analysis, engine=self.engine, max_ratio=worst),
             costs=prepared.costs(self.outcome, description.peaks["force"].max(axis=0)),
             ratios=ratios,
             tolerance=prepared.tolerance,

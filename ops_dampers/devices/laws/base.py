@@ -11,14 +11,14 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 
-BILINEAR, BOUC_WEN, VISCOUS = 0, 1, 2
+BILINEAR, BOUC_WEN, VISCOUS, RELIEF = range(4)
 """The compiled materials of the native engine, in ``engines/native/nonlinear/materials.py``."""
 
 
 class NativeElement(NamedTuple):
     """A native element at every location, whose force is size × (`direct` × stroke + `hysteretic` × state).
 
-    `first` and `second` are the constants of its `material`, and `growth` is the derivative of `second` by the size.
+    `first`, `second` and `third` are the constants of its `material`. `growth` is the derivative of `second` by size.
     """
 
     material: int
@@ -27,6 +27,7 @@ class NativeElement(NamedTuple):
     first: Array | float
     second: Array | float = 0.0
     growth: Array | float = 0.0
+    third: float = 0.0
 
 
 class Branch(NamedTuple):

@@ -6,13 +6,19 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.laws.base import Law
-from ops_dampers.engines.base import Quantity
+from ops_dampers.engines.base import Quantity, added_damping
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.signals import rate
 from ops_dampers.errors import RunFailure
 from ops_dampers.motions.excitation import Excitation
 
-GAUGES = {"drift": ("drifts", 0), "stroke": ("strokes", 0), "acceleration": ("floors", 2), "base_shear": ("momenta", 2)}
+GAUGES = {
+    "member": ("members", 0),
+    "drift": ("drifts", 0),
+    "stroke": ("strokes", 0),
+    "acceleration": ("floors", 2),
+    "base_shear": ("momenta", 2),
+}
 """The rows of the model that give a quantity, and how often it is differentiated in time."""
 
 
@@ -46,6 +52,13 @@ class Run:
             self._histories[quantity] = self._history(quantity)
         return self._histories[quantity]
 
+    def _members(self, count: int) -> Array:
+        """The histories of the first `count` of the members' channels."""
+        channels = self.model.member_channels
+        values = self.read(self.model.members[:count]) + channels.at_rest[:count]
+        direct = self.sizes.any() and any(channel < count for channel, _, _ in channels.by_dampers)
+        return channels.with_dampers(values, self.history("force")) if direct else values
+
     def _history(self, quantity: Quantity) -> Array:
         model, motion = self.model, self.motion
         if quantity == "force":
@@ -56,6 +69,15 @@ class Run:
             return np.zeros((1, self._parts))
         if quantity == "residual_drift":
             return model.initial_drifts[None]
+        if quantity == "member":
+            return model.member_channels.judged(self._members(model.member_channels.limited))
+        if quantity == "column_force":
+            return model.member_channels.extremes(self._members(len(model.members)))
+        if quantity == "added_damping":
+            if not self.sizes.any():
+                return self.sizes[None]
+            modes = self.read(np.eye(len(model.frequencies), len(model.masses)))
+            return added_damping(self.history("force"), self.history("stroke"), modes, model.frequencies, motion.dt)
         name, order = GAUGES[quantity]
         values = rate(self.read(getattr(model, name)), motion.dt, order)
         if order:

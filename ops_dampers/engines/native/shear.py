@@ -42,4 +42,5 @@ def shear_model(
         momenta=momenta,
         momenta_carried=chain.masses.sum() * along,
         storeys=np.diff(floors, axis=0),
+        members=np.zeros((0, count)),
     )

@@ -50,6 +50,7 @@ class Layouts:
             & (lower <= upper).all(axis=1)
             & (members.any(axis=2).sum(axis=1) <= self.most)
             & ((layouts != NONE) @ self.space.count <= self.space.max_count)
+            & (self.space.rules.hold(layouts != NONE) if self.space.rules else True)
         )
 
     def canonical(self, layouts: Indices) -> Indices:
@@ -79,6 +80,18 @@ class Layouts:
                 yield np.where(layout == old, new, layout)
         for one, other in () if self._alike else permutations(used, 2):
             yield np.select([layout == one, layout == other], [other, one], layout)
+
+    def plane_changes(self, layout: Indices, preference: Array) -> Iterator[Indices]:
+        """Under rules on layout, dampers come and go together: each plane emptied, or filled from one group."""
+        rules = self.space.rules
+        if not (rules and rules.binding):
+            return
+        present = layout != NONE
+        for opened, members in zip(np.eye(len(rules.names), dtype=bool), rules.planes, strict=True):
+            yield np.where(members, NONE, layout)
+            for group in np.unique(layout[present]).tolist() if self._alike and present.any() else range(self.groups):
+                filled = rules.completed(present, self.allowed[:, group], preference, opened)
+                yield np.where(filled & (members | ~present), group, layout)
 
     def anchors(self) -> dict[int, float] | None:
         """Sizes of some groups, such that one suits each forced damper. None if there are no such sizes."""
@@ -121,7 +134,23 @@ class Layouts:
         for j in np.argsort(target, kind="stable"):
             if space.count @ (layout != NONE) > space.max_count and not space.lower[j]:
                 layout[j] = NONE
-        return layout, sizes
+        return self._within_rules(layout, target, np.where(options > 0, distance, np.inf)), sizes
+
+    def _within_rules(self, layout: Indices, target: Array, distance: Array) -> Indices:
+        """Planes with too few dampers are filled. If that makes too many, the ones that need least are emptied."""
+        space, rules = self.space, self.space.rules
+        if not (rules and rules.binding):
+            return layout
+        usable, kept = np.isfinite(distance.min(axis=1)), layout != NONE
+        emptied = iter(np.argsort(rules.counts[:, 0] @ target, kind="stable"))
+        present = rules.completed(kept, usable, target)
+        if space.count @ present > space.max_count:  # first without those that the rules don't ask for
+            present = rules.completed(space.lower > 0, usable, target, rules.planes @ kept)
+        while (space.count @ present > space.max_count or not rules.hold(present)) and (
+            plane := next(emptied, None)
+        ) is not None:
+            present = rules.completed((present & ~rules.planes[plane]) | (space.lower > 0), usable, target)
+        return np.where(present, np.where(kept, layout, distance.argmin(axis=1)), NONE)
 
     def clusterings(self, target: Array) -> Iterator[Indices]:
         """Layouts that keep the largest one, two, ... of the sizes `target`, grouped by k-means."""

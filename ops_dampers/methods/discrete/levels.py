@@ -70,8 +70,8 @@ def adjusted(problem: Problem, design: Outcome) -> Outcome:
     """The best design near one that was found for a problem that has since changed a little."""
     space = problem.space
     assert space.size_groups is not None
-    layouts = Layouts(space, space.size_groups, space.groups)
+    layouts = Layouts(space, space.counted_groups(design.sizes), space.groups)
     merit_function = MeritFunction(problem, layouts, design.sizes)
     sizes = (layouts.members(design.groups[None])[0] * design.sizes).max(axis=1)
-    first = design.groups, np.where(sizes > 0, sizes, space.size_groups.lower)
+    first = design.groups, np.where(sizes > 0, sizes, layouts.size_groups.lower)
     return improve(merit_function, None, first, []).outcome()

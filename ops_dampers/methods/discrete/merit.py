@@ -41,7 +41,7 @@ class MeritFunction:
         self.problem, self.layouts, self.cuts = problem, layouts, Cuts(problem)
         space = problem.space
         self.scale = float(reference.max()) or problem.typical_size
-        self._reference = reference
+        self.reference = reference
         self.cuts.observe(reference)
         self.cuts.add(reference)
         per_size = space.per_size + space.per_force * self.cuts.intensity.max()
@@ -116,7 +116,7 @@ class MeritFunction:
         """A layout at about the cost of `best`, with sizes in the proportions of the reference. It uses no cut."""
         space, members = self.problem.space, self.layouts.members(layout[None])
         (lower,), (upper,), (counts,) = *self.layouts.ranges(members), members @ space.count
-        shape = np.sqrt(members[0] @ (space.count * self._reference**2) / counts.clip(1)) + 1e-3 * self.scale
+        shape = np.sqrt(members[0] @ (space.count * self.reference**2) / counts.clip(1)) + 1e-3 * self.scale
         return self.analyse(layout, np.clip(shape * (space.count @ best.sizes) / (counts @ shape or 1), lower, upper))
 
     def affordable(self, layouts: Indices, best: Candidate) -> Indices:

@@ -57,6 +57,7 @@ class Neighbourhood:
         merit_function, before = self._merit_function, self.best
         if merit_function.layouts.fixed:
             rivals = merit_function.affordable(self._neighbours(before.layout), before)
+            rivals = rivals[rules.hold(rivals != NONE)] if (rules := self._layouts.space.rules) else rivals
             self._probe(rivals[np.argsort(merit_function.estimate(rivals)[0], kind="stable")[: 5 * self._patience]])
             return self.best is not before
         self.best = merit_function.polish(before)
@@ -144,8 +145,11 @@ class Neighbourhood:
         first, second = first.ravel(), second.ravel()
         pairs = singles[first]
         pairs[np.arange(len(first)), variables[second]] = groups[second]
-        found = self._layouts.canonical(np.vstack([singles, pairs, *self._layouts.regroupings(layout)]))
-        return _distinct(found)
+        wholes = (
+            *self._layouts.regroupings(layout),
+            *self._layouts.plane_changes(layout, self._merit_function.reference),
+        )
+        return _distinct(self._layouts.canonical(np.vstack([singles, pairs, *wholes])))
 
     def _rank(self, singles: Indices) -> Indices:
         """Changes that keep the limits take turns with those that don't, since a move needs one of each."""

@@ -47,6 +47,9 @@ def select(merit_function: MeritFunction, best: Candidate, tried: Sequence[Indic
     add(np.hstack([np.eye(choices), -np.tile(np.eye(products), (count, 1))]), 0.0)
     add(np.append(np.zeros(choices), np.ones(products))[None], layouts.most)
     add(np.repeat(space.count, products)[None], space.max_count)
+    if (rules := space.rules) and rules.binding:  # any damper calls for the least numbers in its plane
+        for plane, variable in np.argwhere(rules.planes):
+            add(np.repeat(rules.least[:, None] * np.eye(count)[variable] - rules.counts[plane], products, axis=1), 0.0)
     for layout in tried:
         chosen = (layout[:, None] == np.arange(products)).ravel()
         add(2.0 * chosen[None] - 1, chosen.sum() - 1.0)

@@ -64,6 +64,7 @@ class _HingedRun(Run):
         super().__init__(frame.model.modes, engine.law, len(frame.parts), sizes, motion)
         self._hinges, self._rows = len(frame.laws), len(motion.acceleration)
         self._strokes, self._drifts = frame.model.first_stroke, frame.model.first_stroke + len(sizes)
+        self._first_member = self._drifts + len(self.model.drifts)
         """The first of their channels."""
         dampers = damper_elements(engine.law, sizes, self._strokes + np.arange(len(sizes)))
         self._setup = (
@@ -82,7 +83,7 @@ class _HingedRun(Run):
 
     def _check(self) -> None:
         motion, response = self.motion, self._response
-        drifts = np.abs(response.deformations[: response.failed or None, self._drifts :])
+        drifts = np.abs(response.deformations[: response.failed or None, self._drifts : self._first_member])
         if len(fallen := np.flatnonzero(~(drifts < self._frame.collapse).all(axis=1))):
             raise RunFailure(
                 f"{motion.name}: the frame collapsed at {fallen[0] * motion.dt:.4g} s in the native engine"
@@ -93,6 +94,10 @@ class _HingedRun(Run):
     def read(self, rows: Array) -> Array:
         return self._response.coordinates[: self._rows] @ rows.T
 
+    def _members(self, count: int) -> Array:
+        channels = slice(self._first_member, self._first_member + count)
+        return self._response.deformations[: self._rows, channels] + self.model.member_channels.at_rest[:count]
+
     def _history(self, quantity: Quantity) -> Array:
         tail = self.motion.tail
         if quantity == "residual_drift" and len(self._response.deformations) < self._rows + tail:
@@ -101,10 +106,10 @@ class _HingedRun(Run):
         deformations, forces = self._response.deformations[: self._rows], self._response.forces[: self._rows]
         dampers = slice(self._strokes, self._drifts)
         if quantity == "drift":
-            return deformations[:, self._drifts :] + self.model.initial_drifts
+            return deformations[:, self._drifts : self._first_member] + self.model.initial_drifts
         if quantity == "residual_drift" and tail:
             weights = residual_weights(tail)
-            settled = weights @ self._response.deformations[-len(weights) :, self._drifts :]
+            settled = weights @ self._response.deformations[-len(weights) :, self._drifts : self._first_member]
             return (settled + self.model.initial_drifts)[None]
         if quantity == "force":
             return forces[:, dampers].copy()
@@ -144,10 +149,9 @@ class _HingedRun(Run):
         yielded = np.count_nonzero(response.forces[:steps, : self._hinges], axis=0) > 0
         hinges = np.flatnonzero(yielded)
         members = lengthening.channels[hinges]
-        channels = np.concatenate(
-            [hinges, np.unique(members[members >= 0]), np.arange(self._strokes, len(system.gauges))]
-        )
-        strokes, drifts = np.split(np.flatnonzero(channels >= self._strokes), [count])
+        end = self._first_member + self.model.member_channels.limited * ("member" in names)
+        channels = np.concatenate([hinges, np.unique(members[members >= 0]), np.arange(self._strokes, end)])
+        strokes, drifts = np.split(np.flatnonzero(channels >= self._strokes), [count])  # the members follow the drifts
         watched = (
             np.arange(len(self.model.masses) if names & {"acceleration", "base_shear"} else 0),
             np.append(drifts, strokes[: count * ("stroke" in names)]),
@@ -175,13 +179,15 @@ class _HingedRun(Run):
     def _sampled(self, by_size: Derivatives, quantity: Quantity, steps: Indices, channels: Indices) -> Array:
         if quantity == "drift":
             return by_size.deformations[steps, channels]
+        if quantity == "member":
+            return by_size.deformations[steps, len(self.model.drifts) + channels]
         if quantity == "residual_drift":
             weights = residual_weights(self.motion.tail)
             return np.tensordot(weights, by_size.deformations[-len(weights) :, channels], 1)
         if quantity == "force":
             return by_size.forces[steps, channels]
         if quantity == "stroke":
-            strokes = by_size.deformations[steps, len(self.model.drifts) + channels]
+            strokes = by_size.deformations[steps, channels - len(self.sizes)]
             braces = self.law.inner_braces
             return strokes if braces is None else strokes - by_size.forces[steps, channels] / braces[channels, None]
         if quantity == "energy":

@@ -119,7 +119,7 @@ def _linearise_dampers(
     carried: Array,
 ) -> None:
     """The derivatives of their states are left without the part that `element_slopes` times the deformation adds."""
-    channels, owners, kinds, sizes, direct, hysteretic, first, second, growth = dampers
+    channels, owners, kinds, sizes, direct, hysteretic, first, second, growth, third = dampers
     by_states, slopes, by_speeds = lanes.states, lanes.element_slopes, lanes.speeds
     for c in channels:
         tangents[c] = 0.0
@@ -127,7 +127,7 @@ def _linearise_dampers(
             carried[c, w] = 0.0
     for e, c in enumerate(channels):
         reached, slopes[e], of_state, of_speed, of_compliance = advance(
-            kinds[e], states[e], x[c] - last[c], speeds[c], dt, first[e], second[e], substeps
+            kinds[e], states[e], x[c] - last[c], speeds[c], dt, first[e], second[e], third[e], substeps
         )
         tangents[c] += sizes[e] * (direct[e] + hysteretic[e] * slopes[e])
         for w in range(carried.shape[1]):

@@ -118,13 +118,13 @@ def try_dampers(
     tangents: Array,
 ) -> None:
     """Set the dampers' `forces` and `tangents` at `x`, and the states that their elements have `reached`."""
-    channels, _, kinds, sizes, direct, hysteretic, first, second, _ = dampers
+    channels, _, kinds, sizes, direct, hysteretic, first, second, _, third = dampers
     for channel in channels:
         forces[channel] = tangents[channel] = 0.0
     for e, channel in enumerate(channels):
         moved = x[channel] - last[channel]
         reached[e], slope, _, _, _ = advance(
-            kinds[e], states[e], moved, speeds[channel], dt, first[e], second[e], substeps
+            kinds[e], states[e], moved, speeds[channel], dt, first[e], second[e], third[e], substeps
         )
         forces[channel] += sizes[e] * (direct[e] * x[channel] + hysteretic[e] * reached[e])
         tangents[channel] += sizes[e] * (direct[e] + hysteretic[e] * slope)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ops_dampers.arrays import Array
+from ops_dampers.arrays import Array, Mask
 from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.engines.base import FINAL, EngineName, Quantity, Response, Samples
 from ops_dampers.engines.linear_model import LinearModel
@@ -49,7 +49,8 @@ class _ModalRun(Run):
         law, shapes = self.law, self.modal.shapes
         if quantity != "force":
             name, order = GAUGES[quantity]
-            return [(getattr(self.model, name) @ shapes, order)]
+            count = self.model.member_channels.limited if quantity == "member" else None
+            return [(getattr(self.model, name)[:count] @ shapes, order)]
         viscous = [(law.damping * self.model.strokes @ shapes, 1)] if law.damping else []
         return viscous + ([(self.modal.elastic, 0)] if law.stiffness or law.arms else [])
 
@@ -114,7 +115,16 @@ class LinearEngine:
         if quantity == "force":
             found *= run.sizes[channels, None]
             found[np.arange(len(steps)), channels] += forces[steps, channels]
+        for chosen, weight, direct in self._direct_forces(samples):
+            found[chosen] += weight * self._differentiate(direct)
         return found
+
+    def _direct_forces(self, samples: Samples) -> Iterator[tuple[Mask, float, Samples]]:
+        """For each damper that bears on a support: which of the samples it is part of, its weight, and its forces."""
+        run, quantity, steps, channels = samples
+        for channel, location, weight in self.model.member_channels.by_dampers if quantity == "member" else ():
+            if (chosen := channels == channel).any():
+                yield chosen, weight, Samples(run, "force", steps[chosen], np.full(chosen.sum(), location))
 
     def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
         """By the adjoint: one analysis backwards in time, driven by the weights, from the last of them."""
@@ -124,7 +134,9 @@ class LinearEngine:
         end = max(each.steps.max() for each in samples) + 1
         forces, total = run.forces_until(end), np.zeros(len(run.sizes))
         gauges, drives = [], []
-        for (_, quantity, steps, channels), weight in zip(samples, weights, strict=True):
+        given = list(zip(samples, weights, strict=True))
+        given += [(direct, by * weight[own]) for each, weight in given for own, by, direct in self._direct_forces(each)]
+        for (_, quantity, steps, channels), weight in given:
             if quantity == "force":
                 total += np.bincount(channels, weight * forces[steps, channels], len(total))
                 weight = weight * run.sizes[channels]

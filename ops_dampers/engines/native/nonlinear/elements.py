@@ -22,7 +22,7 @@ class Elements(NamedTuple):
     ----------
     owners
         Its location, or `STRUCTURE`. The structure's come first.
-    first, second
+    first, second, third
         The constants of its law in `materials`. `growth` is the derivative of `second` by the size.
     """
 
@@ -35,6 +35,7 @@ class Elements(NamedTuple):
     first: Array
     second: Array
     growth: Array
+    third: Array
 
 
 class Assembly:
@@ -55,9 +56,8 @@ class Assembly:
         parts: list[tuple[ArrayLike, ...]] = []
         if springs:  # the linear model has their elastic stiffness, so they add only what yielding takes away
             kind, yielding = BOUC_WEN if springs.sharpness else BILINEAR, (1 - springs.hardening) * springs.stiffness
-            parts.append(
-                (self._channels[:storeys], STRUCTURE, kind, yielding, -1, 1, springs.yield_drift, springs.sharpness, 0)
-            )
+            constants = springs.yield_drift, springs.sharpness, 0, 0
+            parts.append((self._channels[:storeys], STRUCTURE, kind, yielding, -1, 1, *constants))
         return _joined([*parts, *_of_dampers(law, sizes, self._channels[storeys:])])
 
 

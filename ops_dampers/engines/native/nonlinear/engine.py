@@ -91,7 +91,10 @@ class _SteppedRun(Run):
         if quantity in GAUGES:
             name, order = GAUGES[quantity]
             yield _Term(getattr(model, name)[channel], rate_transposed(weights[:, None], self.motion.dt, order)[:, 0])
-        if quantity == "stroke" and self.law.inner_braces is not None:
+        if quantity == "member":
+            for _, location, weight in (each for each in model.member_channels.by_dampers if each[0] == channel):
+                yield from self._terms("force", location, weight * weights, explicit)
+        elif quantity == "stroke" and self.law.inner_braces is not None:
             yield from self._terms("force", channel, -weights / self.law.inner_braces[channel], explicit)
         elif quantity == "force":
             explicit[channel] += weights @ self.unit_forces[: len(weights), channel]

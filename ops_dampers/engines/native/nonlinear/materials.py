@@ -7,7 +7,8 @@ derivatives by the movement, the old state, the old velocity and the compliance.
 import math
 
 from ops_dampers.compiled import inlined, kernel
-from ops_dampers.devices.laws.base import BILINEAR, BOUC_WEN
+from ops_dampers.devices.laws.base import BILINEAR, BOUC_WEN, RELIEF
+from ops_dampers.engines.native.nonlinear.relief import relief
 
 Step = tuple[float, float, float, float, float]
 
@@ -89,12 +90,22 @@ def viscous(
 
 @kernel
 def advance(
-    kind: int, state: float, moved: float, velocity: float, dt: float, first: float, second: float, substeps: int
+    kind: int,
+    state: float,
+    moved: float,
+    velocity: float,
+    dt: float,
+    first: float,
+    second: float,
+    third: float,
+    substeps: int,
 ) -> Step:
-    """`first` and `second` are the law's two constants, in the order of its own arguments."""
+    """`first`, `second` and `third` are the law's constants, in the order of its own arguments."""
     if kind == BILINEAR:
         state, elastic = bilinear(state, moved, first)
         return state, elastic, elastic, 0.0, 0.0
     if kind == BOUC_WEN:
         return bouc_wen(state, moved, first, second)
+    if kind == RELIEF:
+        return relief(state, moved, velocity, dt, first, second, third)
     return viscous(state, moved, velocity, dt, first, second, substeps)

@@ -84,7 +84,7 @@ def step_forward(
 
     `base` is the matrix on Δu, `gauges` is G, and `loads` (k, n) are those of the columns of `ground`.
     """
-    channels, _, kinds, sizes, direct, hysteretic, first, second, _ = elements
+    channels, _, kinds, sizes, direct, hysteretic, first, second, _, third = elements
     (q, n), count = gauges.shape, len(sizes)
     history, states = np.zeros((len(ground), n)), np.zeros((len(ground), count))
     across = np.ascontiguousarray(gauges.T)
@@ -126,7 +126,7 @@ def step_forward(
                     state, slope = bilinear(states[i - 1, e], moved[own], first[e])
                 elif sizes[e] != 0.0:
                     state, slope, _, _, _ = advance(
-                        kinds[e], states[i - 1, e], moved[own], speed[own], dt, first[e], second[e], substeps
+                        kinds[e], states[i - 1, e], moved[own], speed[own], dt, first[e], second[e], third[e], substeps
                     )
                 else:
                     continue
@@ -172,7 +172,7 @@ def step_forward(
             if sizes[e] == 0.0:  # its state gives the derivative by its size
                 c = channels[e]
                 states[i, e] = advance(
-                    kinds[e], states[i - 1, e], moved[c], speed[c], dt, first[e], second[e], substeps
+                    kinds[e], states[i - 1, e], moved[c], speed[c], dt, first[e], second[e], third[e], substeps
                 )[0]
         for a in range(n):
             history[i, a] = history[i - 1, a] + delta[a]
@@ -208,7 +208,7 @@ def step_back(
     Term k adds Σ_i on_rows[i, k] × rows[k] · u[i] + on_states[i, k] × states[i, watched[k]] to lane `lanes[k]`.
     Each lane's adjoints of u and v are held as a part on the coordinates plus Gᵀ times a part on the channels.
     """
-    channels, _, kinds, sizes, direct, hysteretic, first, second, growth = elements
+    channels, _, kinds, sizes, direct, hysteretic, first, second, growth, third = elements
     (q, n), count, width = gauges.shape, len(sizes), lanes.max() + 1
     across, inverse = np.ascontiguousarray(gauges.T), np.linalg.inv(base).astype(np.float64)
     u, v, total, solved = np.zeros((n, width)), np.zeros((n, width)), np.zeros((n, width)), np.zeros((n, width))
@@ -230,7 +230,15 @@ def step_back(
         for e in range(count):
             c = channels[e]
             _, slope, slopes[e, 0], slopes[e, 1], slopes[e, 2] = advance(
-                kinds[e], states[i - 1, e], x[i, c] - x[i - 1, c], speeds[i - 1, c], dt, first[e], second[e], substeps
+                kinds[e],
+                states[i - 1, e],
+                x[i, c] - x[i - 1, c],
+                speeds[i - 1, c],
+                dt,
+                first[e],
+                second[e],
+                third[e],
+                substeps,
             )
             tangents[c] += sizes[e] * (direct[e] + hysteretic[e] * slope)
             for w in range(width):

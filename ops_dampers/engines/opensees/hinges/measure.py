@@ -11,6 +11,7 @@ from ops_dampers.engines.base import Link
 from ops_dampers.engines.hinged_model import HingedModel
 from ops_dampers.engines.opensees.hinges.driving import Readings
 from ops_dampers.engines.opensees.hinges.gauges import HingeGauges
+from ops_dampers.engines.opensees.hinges.members import direct_effects
 from ops_dampers.engines.opensees.hinges.sites import NoHinges, find_sites
 from ops_dampers.engines.opensees.hinges.survey import AXIAL, Channel, FoundHinge, Specimen, find_hinges, specimens
 from ops_dampers.engines.opensees.hinges.twin import elastic_twin, measure_gauges, probe_of, without_modes
@@ -30,9 +31,12 @@ _PERIOD_RANGE = 30
 
 
 class HingeRequest(NamedTuple):
-    """A model, the links that the study reads, the most modes to find, and the height of a storey."""
+    """A model, the links that the study reads, the most modes to find, and the height of a storey.
 
-    reduction: Reduction
+    The first of `reductions` is of the model as it is given, and any others have its mass moved.
+    """
+
+    reductions: Sequence[Reduction]
     locations: Sequence[Link]
     drifts: Sequence[Link]
     capacity: int
@@ -40,9 +44,9 @@ class HingeRequest(NamedTuple):
 
 
 class MeasuredHinges(NamedTuple):
-    """The hinges as the native engine takes them, and as OpenSees is asked for them."""
+    """The hinges as the native engine takes them, for each place of the mass, and as OpenSees is asked for them."""
 
-    model: HingedModel
+    models: list[HingedModel]
     gauges: HingeGauges
 
 
@@ -57,7 +61,7 @@ def measure_hinges(request: HingeRequest) -> MeasuredHinges | str:
 
 
 def _measure(request: HingeRequest) -> MeasuredHinges:
-    reduction = request.reduction
+    reduction, *moved = request.reductions
     model, dimensions = without_modes(reduction.model), reduction.geometry.dimensions
     sites = find_sites(model, dimensions, set(reduction.elements))
     if not sites:
@@ -68,9 +72,7 @@ def _measure(request: HingeRequest) -> MeasuredHinges:
 
     twin = elastic_twin(model)
     probe = probe_of(twin)
-    axes = sorted({link.axis or 0 for link in request.drifts})
-    momenta = np.array([probe.inertia(probe.freedoms.rigid_body(axis)) for axis in axes])
-    sways = np.array([probe.solve(load) for load in momenta])
+    sways = np.array([probe.solve(load) for load in _momenta(probe, request)])
     candidates = list(specimens(probe, sites, measure_gauges(probe, sites), at_rest, sways, request.height))
     if len(candidates) > MOST_HINGES:
         raise NoHinges(f"it has over {MOST_HINGES:,} hinges")
@@ -79,7 +81,14 @@ def _measure(request: HingeRequest) -> MeasuredHinges:
         raise NoHinges("none of its springs, trusses or members yields")
     if len(found) > MOST_HINGES:
         raise NoHinges(f"it has over {MOST_HINGES:,} hinges")
-    return MeasuredHinges(_reduce(probe_of(twin), request, found, momenta), HingeGauges.of(_channels(found)[0]))
+    models = [_reduce(probe_of(twin), request, reduction, found)]
+    models += [_reduce(probe_of(elastic_twin(without_modes(each.model))), request, each, found) for each in moved]
+    return MeasuredHinges(models, HingeGauges.of(_channels(found)[0]))
+
+
+def _momenta(probe: Probe, request: HingeRequest) -> Array:
+    axes = sorted({link.axis or 0 for link in request.drifts})
+    return np.array([probe.inertia(probe.freedoms.rigid_body(axis)) for axis in axes])
 
 
 def _channels(found: Sequence[FoundHinge]) -> tuple[list[Channel], Indices]:
@@ -90,9 +99,9 @@ def _channels(found: Sequence[FoundHinge]) -> tuple[list[Channel], Indices]:
     return channels, np.array([numbers[member] if member else -1 for member in members], dtype=np.intp)
 
 
-def _reduce(probe: Probe, request: HingeRequest, found: Sequence[FoundHinge], momenta: Array) -> HingedModel:
-    reduction, freedoms = request.reduction, probe.freedoms
-    basis, _ = inertia_basis(probe, request.capacity)
+def _reduce(probe: Probe, request: HingeRequest, reduction: Reduction, found: Sequence[FoundHinge]) -> HingedModel:
+    freedoms, members = probe.freedoms, reduction.members
+    basis, _ = inertia_basis(probe, request.capacity, members)
     masses, _ = basis.diagonalise()
     periods = 2 * np.pi * np.sqrt(masses)
     kept = periods >= min(_SHORTEST_PERIOD, periods[0] / _PERIOD_RANGE)
@@ -104,27 +113,33 @@ def _reduce(probe: Probe, request: HingeRequest, found: Sequence[FoundHinge], mo
     hinge_loads, within = _hinge_loads(channels, len(freedoms))
     loads = np.vstack([hinge_loads, strokes, drifts])
     gauges = loads @ shapes.T
-    left_out = np.zeros_like(loads)
+    readings, read = basis.readings[kept], members.elastic().read
+    left_out, left_readings = np.zeros_like(loads), np.zeros((len(loads), readings.shape[1]))
     for row in range(len(channels) + len(strokes)):  # a drift has no force
         transcript.beat()
-        left_out[row] = probe.solve(loads[row]) - gauges[row] @ shapes
+        shape, reading = probe.solve_and_read(loads[row], read)
+        left_out[row], left_readings[row] = shape - gauges[row] @ shapes, reading - gauges[row] @ readings
     residual = loads @ left_out.T
     residual[: len(channels), : len(channels)] += within
+    left_readings[: len(channels)] += direct_effects(probe, members, channels).T
+    for channel, location, weight in members.channels.by_dampers:
+        left_readings[len(channels) + location, channel] -= weight
 
     viscous = np.array([probe.damping(shape) for shape in shapes])
     damping = viscous @ shapes.T + _unprobed_damping(probe, reduction, shapes)
     ground = np.array([probe.inertia(freedoms.rigid_body(freedom)) for freedom in range(6)])
-    rows = FullRows(strokes, drifts, floor_vectors(probe, reduction.constraints, request.drifts), momenta)
+    floors = floor_vectors(probe, reduction.constraints, request.drifts)
+    rows = FullRows(strokes, drifts, floors, _momenta(probe, request), readings, members.channels)
     modes = rows.reduced(probe, shapes, masses, damping, ground_loads(probe, shapes, ground)[0])
     hinges = slice(len(channels))
     factors = _damping_factors(probe, loads[hinges], left_out[hinges], gauges[hinges], viscous)
-    retained, released = np.pad(factors, ((0, 0), (0, len(loads) - len(channels))))
+    retained, released = np.pad(factors, ((0, 0), (0, len(loads) + readings.shape[1] - len(channels))))
     return HingedModel(
         hinges=tuple(each.hinge for each in found),
         elongations=elongations,
         modes=replace(modes, initial_drifts=reduction.linear.initial_drifts),
-        gauges=gauges,
-        residual=residual,
+        gauges=np.vstack([gauges, readings.T]),
+        residual=np.vstack([residual, left_readings.T]),
         retained=retained,
         released=released,
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.engines.linear_model import flexibility_modes
+from ops_dampers.engines.opensees.members.gauges import MemberGauges
 from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
 from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import CheckFailure
@@ -19,11 +20,13 @@ _RECIPROCAL = 0.05
 class Basis:
     """A basis is the set of static shapes that a reduced model moves in.
 
-    Rows of `shapes` are displacements; the same rows of `loads` cause them.
+    Rows of `shapes` are displacements; the same rows of `loads` cause them, and those of `readings` are what they
+    change the `gauges` by.
     """
 
-    def __init__(self, probe: Probe) -> None:
-        self._probe = probe
+    def __init__(self, probe: Probe, gauges: MemberGauges) -> None:
+        self._probe, self._gauges = probe, gauges.elastic()
+        self.readings = np.zeros((0, len(gauges.offsets)))
         self._rows = np.empty((2, 32, len(probe.at_rest)))
         self._count = 0
         self._least = _NEW_IN_NOISE if probe.noisy else _NEW
@@ -53,7 +56,7 @@ class Basis:
         load = load - inside @ self.loads
         for _ in range(2):  # for round-off, and for a stiffness that is not quite symmetric
             load = load - (self.shapes @ load) @ self.loads
-        shape = self._probe.solve(load)
+        shape, reading = self._probe.solve_and_read(load, self._gauges.read)
         energy = shape @ load
         if not energy >= -(1e-3 if self._probe.noisy else 1e-6) * (inside @ inside):
             raise unstable("its stiffness is not positive")
@@ -64,6 +67,7 @@ class Basis:
         if self._count == self._rows.shape[1]:
             self._rows = np.concatenate([self._rows, np.empty_like(self._rows)], axis=1)
         self._rows[:, self._count] = np.array([shape, load]) / np.sqrt(energy)
+        self.readings = np.vstack([self.readings, reading / np.sqrt(energy)])
         self._count += 1
         return True
 
@@ -77,4 +81,5 @@ class Basis:
             raise CheckFailure("its static solutions don't obey reciprocity; look for needlessly stiff parts") from None
         turn = vectors.T
         self._rows[:, : self._count] = turn @ self._rows[:, : self._count]
+        self.readings = turn @ self.readings
         return np.maximum(values, 0.0), turn @ inertia

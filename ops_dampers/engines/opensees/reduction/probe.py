@@ -65,6 +65,11 @@ class Probe:
         """K⁻¹ load, at the stiffness that gravity leaves."""
         return self.push(load, lambda: self.freedoms.read(self._ops.nodeDisp))
 
+    def solve_and_read(self, load: Array, read: Callable[[], Array]) -> list[Array]:
+        """That, and how much it changes what `read` gives."""
+        both = self.push(load, lambda: np.append(self.freedoms.read(self._ops.nodeDisp), read()))
+        return np.split(both, [len(self.freedoms)])
+
     def push(self, load: Array, read: Callable[[], Array]) -> Array:
         """How much `load` changes what `read` gives, at the stiffness that gravity leaves."""
         ops, freedoms = self._ops, self.freedoms

@@ -16,10 +16,13 @@ from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Link
 from ops_dampers.engines.inherent import InherentDamping
 from ops_dampers.engines.linear_model import MASSLESS, LinearModel
+from ops_dampers.engines.members import MemberChannels
 from ops_dampers.engines.opensees.constraints import Constraints
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.invariants import Balance, Gaps
 from ops_dampers.engines.opensees.library import opensees
+from ops_dampers.engines.opensees.members.gauges import MemberGauges, MemberRequest, find_gauges
+from ops_dampers.engines.opensees.members.responses import Structure
 from ops_dampers.engines.opensees.model import MODAL_DAMPING, Behaviour, Command, Model, replay
 from ops_dampers.engines.opensees.reduction.basis import Basis
 from ops_dampers.engines.opensees.reduction.inertial import AccelerationGauges, floor_vectors, inertial
@@ -28,6 +31,7 @@ from ops_dampers.engines.opensees.reduction.probe import Probe, unstable
 from ops_dampers.engines.opensees.reduction.rest import bring_to_rest, settle
 from ops_dampers.engines.opensees.reduction.ring_down import check_surplus, ring_down
 from ops_dampers.engines.opensees.script.recording import Recording
+from ops_dampers.engines.opensees.worker import transcript
 from ops_dampers.errors import InputError
 
 _LONGEST_PERIOD = 1e3
@@ -46,6 +50,8 @@ class Request:
         The script's, if the model comes from one.
     is_twin
         Whether some materials stand for others, so that the model isn't expected to match the script's.
+    is_moved
+        Whether its mass has been moved, so that its modes are no longer the script's.
     """
 
     model: Model
@@ -55,6 +61,8 @@ class Request:
     capacity: int
     recording: Recording | None = None
     is_twin: bool = False
+    members: Sequence[MemberRequest] = ()
+    is_moved: bool = False
 
     @property
     def is_modal(self) -> bool:
@@ -81,6 +89,8 @@ class Reduction:
         By mode, the part of `linear`'s that no element's force shows: modal damping, and the ``damping`` command's.
     elements
         The nodes of each.
+    members
+        How the limited members, and the columns and supports beside the locations, are read.
     gaps, balance
         What every earthquake analysis is checked by. `balance` is None where the ties change as the model moves.
     handlers
@@ -99,6 +109,7 @@ class Reduction:
     modal: AccelerationGauges
     unprobed_damping: Array
     elements: dict[int, list[int]]
+    members: MemberGauges
     gaps: Gaps
     balance: Balance | None
     handlers: tuple[Command, ...]
@@ -106,12 +117,14 @@ class Reduction:
 
 
 class FullRows(NamedTuple):
-    """The rows of a `LinearModel`, over all the model's freedoms."""
+    """The rows of a `LinearModel`, over all the model's freedoms; but `members` are as read under each shape."""
 
     strokes: Array
     drifts: Array
     floors: Array
     momenta: Array
+    members: Array
+    member_channels: MemberChannels
 
     def reduced(self, probe: Probe, shapes: Array, masses: Array, damping: Array, loads: Array) -> LinearModel:
         rigid = np.array([probe.freedoms.rigid_body(freedom) for freedom in range(6)])
@@ -127,6 +140,8 @@ class FullRows(NamedTuple):
             momenta=self.momenta @ shapes.T,
             momenta_carried=self.momenta @ rigid.T,
             storeys=np.zeros((0, len(shapes))),
+            members=np.ascontiguousarray(self.members.T),
+            member_channels=self.member_channels,
         )
 
 
@@ -134,8 +149,13 @@ def reduce(request: Request, handler: Command) -> Reduction:
     """Runs in a worker. Raises `CheckFailure` if OpenSees goes wrong under this constraint `handler`."""
     ops, inherent, drifts = opensees(), request.inherent, request.drifts
     recording = None if request.is_twin else request.recording
-    rest = bring_to_rest(request.model.undamped() if inherent else request.model, handler, recording)
+    given = request.model.undamped() if inherent else request.model
+    rest = bring_to_rest(given, handler, None if request.is_moved else recording)
     model, freedoms, modal = rest.model if request.is_twin else settle(rest.model), rest.freedoms, rest.modal
+    kinds = {command[2]: str(command[1]).lower() for command in model.named("element")}
+    structure = Structure(freedoms.geometry, rest.constraints, kinds, freedoms.geometry.vertical(drifts))
+    members, elements = find_gauges(structure, request.members, request.locations), structure.elements
+    transcript.clear()
     probe, gaps = Probe(model, freedoms), Gaps.of(rest.constraints, freedoms, drifts)
     rigid = np.array([freedoms.rigid_body(freedom) for freedom in range(6)])
     ground = np.array([probe.inertia(motion) for motion in rigid])
@@ -143,8 +163,7 @@ def reduce(request: Request, handler: Command) -> Reduction:
     gauges = np.array([freedoms.along(link) for link in drifts])
     _check_constraints(probe, gaps, gauges)
 
-    basis, exact = inertia_basis(probe, request.capacity)
-    elements = {tag: ops.eleNodes(tag) for tag in ops.getEleTags()}
+    basis, exact = inertia_basis(probe, request.capacity, members)
     equations, bandwidth, modal_count = ops.systemSize(), _bandwidth(elements.values()), len(basis)
     for load in (*ground[ground.any(axis=1)], *strokes):
         basis.add(load)
@@ -173,7 +192,8 @@ def reduce(request: Request, handler: Command) -> Reduction:
     balance = Balance(*(rows[first].copy() for rows in (shapes, inertia, viscous, modal_forces, loads)))
     floors = floor_vectors(probe, rest.constraints, drifts)
     momenta = ground[sorted({link.axis or 0 for link in drifts})]
-    linear = FullRows(strokes, gauges, floors, momenta).reduced(probe, shapes, masses, damping, loads)
+    rows = FullRows(strokes, gauges, floors, momenta, basis.readings, members.channels)
+    linear = rows.reduced(probe, shapes, masses, damping, loads)
     if recording and model.behaviour == Behaviour.UNKNOWN:
         surplus = ring_down(probe, balance, basis.loads[0], float(linear.frequencies[0]))
         if surplus and model.has_element_damping and not inherent:
@@ -195,6 +215,7 @@ def reduce(request: Request, handler: Command) -> Reduction:
         modal=inertial(probe, inertia[: len(linear.frequencies)] * linear.frequencies[:, None] ** 2),
         unprobed_damping=(np.diag(linear.damping) - (viscous * shapes).sum(axis=1))[: len(linear.frequencies)],
         elements=elements,
+        members=members,
         gaps=gaps,
         balance=None if rest.constraints.turning else balance,
         handlers=(handler,),
@@ -233,9 +254,9 @@ def _no_free_mass() -> InputError:
     return InputError("the model has no mass that is free to move; check masses and supports", "structure")
 
 
-def inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
+def inertia_basis(probe: Probe, capacity: int, gauges: MemberGauges) -> tuple[Basis, bool]:
     """The responses to every inertia force if there are few enough (True); else the lowest modes."""
-    basis = Basis(probe)
+    basis = Basis(probe, gauges)
     while len(basis) <= capacity:
         if not basis.add(probe.inertia(probe.random_shape())):
             if not len(basis):
@@ -244,7 +265,7 @@ def inertia_basis(probe: Probe, capacity: int) -> tuple[Basis, bool]:
     # Subspace iteration: the upper half is there to make the lower half converge.
     for kept in (capacity, capacity // 2):
         _, inertia = basis.diagonalise()
-        basis = Basis(probe)
+        basis = Basis(probe, gauges)
         for load in inertia[:kept]:
             basis.add(load)
     return basis, False

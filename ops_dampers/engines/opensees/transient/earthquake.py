@@ -90,7 +90,7 @@ def _step_through(
 ) -> RunOutcome:
     dt, freedoms, acceleration, tail = ground
     rows, coasting = len(acceleration) + tail, len(acceleration) + tail // TAIL_PERIODS
-    readings, monitor = Readings(setup, added, rows), Monitor(setup.reduction, freedoms)
+    readings, monitor = Readings(setup, added, rows, len(acceleration)), Monitor(setup.reduction, freedoms)
     transcript.clear()
     for step in range(1, rows):
         transcript.beat()

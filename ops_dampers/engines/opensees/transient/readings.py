@@ -6,7 +6,7 @@ from itertools import chain, starmap
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.engines.base import Link, Quantity, residual_weights
+from ops_dampers.engines.base import Link, Quantity, added_damping, residual_weights
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.geometry import Geometry
 from ops_dampers.engines.opensees.library import opensees
@@ -55,9 +55,12 @@ class _Work:
 
 
 class Readings:
-    """It reads the gauges after each step, and turns their readings into histories at the end."""
+    """It reads the gauges after each step, and turns their readings into histories at the end.
 
-    def __init__(self, setup: TransientSetup, added: Installation, rows: int) -> None:
+    The first `shaken` of its `rows` are those of the ground motion, and the rest are free vibration.
+    """
+
+    def __init__(self, setup: TransientSetup, added: Installation, rows: int, shaken: int) -> None:
         self._ops, self._setup, self._added = opensees(), setup, added
         strokes = [added.dampers[j].stroke if j in added.dampers else link for j, link in enumerate(setup.locations)]
         storeys = range(1, len(setup.springs.stiffness) + 1) if setup.springs else ()
@@ -72,6 +75,9 @@ class Readings:
         self._shaken = np.zeros((rows, len(self._inertial.weights)))
         self._moved[0] = list(starmap(self._ops.nodeDisp, self._watched))
         self._modal = np.zeros((rows, len(setup.reduction.modal.weights) if setup.modal else 0))
+        self._members = np.tile(setup.reduction.members.read(), (shaken, 1))
+        self._modes = np.zeros((shaken if added.dampers else 0, len(setup.reduction.modal.weights)))
+        self._take_modes(0)
         self._work = _Work(setup.parts, rows) if setup.parts and not setup.springs else None
 
     def take(self, step: int) -> None:
@@ -84,6 +90,14 @@ class Readings:
             self._modal[step] = weights @ list(starmap(ops.nodeAccel, entries))
         if self._work:
             self._work.take(step)
+        if step < len(self._members) and self._members.size:
+            self._members[step] = self._setup.reduction.members.read()
+        self._take_modes(step)
+
+    def _take_modes(self, step: int) -> None:
+        if step < len(self._modes):
+            entries, weights = self._setup.reduction.modal
+            self._modes[step] = weights @ list(starmap(self._ops.nodeDisp, entries))
 
     def drifts(self, steps: slice) -> Array:
         return self._moved[steps] @ self._weights[:, : len(self._setup.drifts)]
@@ -108,7 +122,11 @@ class Readings:
             energy = springs.dissipated(storeys, elastic)
         elif self._work:  # the least is when the elements store the least
             energy = self._work.history[-len(window) :].min(axis=0, keepdims=True).clip(0)
+        members = linear.member_channels.with_dampers(self._members, force)
         return {
+            "member": linear.member_channels.judged(members),
+            "column_force": linear.member_channels.extremes(members),
+            "added_damping": added_damping(force, stroke, self._modes, linear.frequencies, dt),
             "drift": drift,
             "residual_drift": (window @ self.drifts(slice(-len(window), None)))[None] if tail else drift[:1],
             "energy": energy,

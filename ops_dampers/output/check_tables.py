@@ -1,0 +1,112 @@
+"""The tables that a reviewer looks for: the checks, the forces in members, and the added damping."""
+
+from collections.abc import Mapping, Sequence
+
+from ops_dampers.output.tables import Table
+from ops_dampers.output.wording import column, unit_of
+from ops_dampers.results.analysis import Analysis
+from ops_dampers.results.checks import Check, ColumnResult, MemberResult
+from ops_dampers.text import listed
+
+ADDED_DAMPING = (
+    "It is the work done on the dampers, over that which a damping ratio of 1 in every mode of the bare frame would "
+    "take from the same response."
+)
+
+
+def _filled(columns: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
+    return {heading: cells for heading, cells in columns.items() if any(cell not in ("", "-") for cell in cells)}
+
+
+def _figures(check: Check) -> list[str]:
+    """The demand and the limit."""
+    values = check.demand, check.limit
+    whole = all(value is None or value == round(value) for value in values) and not check.unit
+    demand, limit = ["-" if value is None else f"{value:,.0f}" for value in values] if whole else column(values)
+    return [demand, limit if check.limit is None else f"{'≥' if check.at_least else '≤'} {limit}"]
+
+
+def checks(analysis: Analysis) -> Table:
+    own = sorted(analysis.checks, key=lambda check: check.status == "not checked")
+    figures = list(map(_figures, own))
+    columns = {
+        "Rule": [check.rule for check in own],
+        "Level": [check.level for check in own],
+        "Demand": [demand for demand, _ in figures],
+        "Limit": [limit for _, limit in figures],
+        "Unit": [check.unit for check in own],
+        "Where": [check.where for check in own],
+        "Governing case": [check.case for check in own],
+        "Result": ["FAIL" if check.status == "fail" else check.status for check in own],
+    }
+    text = ("Rule", "Level", "Unit", "Where", "Governing case", "Result")
+    return Table("Checks (no compliance with any code is claimed)", _filled(columns), text)
+
+
+def members(analysis: Analysis) -> Table:
+    """For each member at each level, the part that is nearest to its limit."""
+    nearest: dict[tuple[str, str, str], MemberResult] = {}
+    for each in analysis.members:
+        key = each.name, each.member, each.level
+        nearest[key] = max(nearest.get(key, each), each, key=_share)
+    own = list(nearest.values())
+    figures = [column([each.limit, each.gravity, each.bare, each.peak, each.verified]) for each in own]
+    headings = ("Limit", "Gravity", "Bare", "Damped" if any(analysis.sizes.values()) else "", "OpenSees")
+    columns = {
+        "Name": [each.name for each in own],
+        "Member": [each.member for each in own],
+        "Response": [f"{each.response} {each.part}".strip() for each in own],
+        "Level": [each.level for each in own],
+        "Unit": [each.unit for each in own],
+        **{heading: [row[k] for row in figures] for k, heading in enumerate(headings) if heading},
+        "Worst record": [each.record for each in own],
+    }
+    return Table("Limited members", _filled(columns), ("Name", "Member", "Response", "Level", "Unit", "Worst record"))
+
+
+def _share(member: MemberResult) -> float:
+    rest = max(-member.gravity, 0.0) if not member.limit else 0.0
+    return ((member.verified or member.peak) + rest) / (member.limit + rest)
+
+
+def _rise(column: ColumnResult) -> float:
+    return max(column.compression - (column.bare_compression or 0), column.tension - (column.bare_tension or 0))
+
+
+def columns(analysis: Analysis, most: int | None = None) -> Table:
+    """With `most`, only so many: those whose forces the dampers raise most."""
+    shown = {*sorted(analysis.columns, key=_rise, reverse=True)[:most]}
+    own, unit = [each for each in analysis.columns if each in shown], unit_of(analysis, "force")
+    fields = {
+        f"Gravity\n{unit}": "gravity",
+        f"Compression\nbare, {unit}": "bare_compression",
+        f"Compression\ndamped, {unit}": "compression",
+        f"Tension\nbare, {unit}": "bare_tension",
+        f"Tension\ndamped, {unit}": "tension",
+    }
+    has_gravity = any(each.gravity for each in own)
+    cells = iter(column([getattr(each, name) for name in fields.values() for each in own]))
+    figures = {heading: [next(cells) for _ in own] for heading in fields}
+    table = {
+        "Column or support": [each.name for each in own],
+        "Beside": [listed(each.beside, 2) for each in own],
+        **dict(list(figures.items())[0 if has_gravity else 1 :]),
+    }
+    title = "Vertical forces beside the dampers, " + ("with gravity" if has_gravity else "without gravity")
+    if len(own) < len(analysis.columns):
+        title += f": the {len(own)} of {len(analysis.columns)} that they raise most"
+    return Table(title, table, ("Column or support", "Beside"))
+
+
+def added_damping(analysis: Analysis) -> Table:
+    own = analysis.added_damping
+    table = {
+        "Level": [each.level for each in own],
+        "Mean over the motions": [f"{each.ratio:.1%}" for each in own],
+        "Least": [f"{each.least:.1%}" for each in own],
+        "Most": [f"{each.most:.1%}" for each in own],
+    }
+    return Table("Added damping ratio, by energy", _filled(table), ("Level",))
+
+
+OF_A_DESIGN = (checks, members, columns, added_damping)
