@@ -33,6 +33,10 @@ def designed(folder, model, names=None, **changes):
 CASES = {
     "viscous": (FRAME, {}),
     "nonlinear": (FRAME, {"dampers": POWER}),
+    "oil": (
+        FRAME,
+        {"dampers": od.Oil(max_size=1e4, relief_velocity=0.05, post_relief_ratio=0.05, stiffness_per_size=30)},
+    ),
     "friction": (FRAME, {"dampers": FRICTION}),
     "viscoelastic": (FRAME, {"dampers": od.Viscoelastic(max_size=1e3, storage_modulus=1500, loss_factor=1.1)}),
     "the study's Rayleigh damping": (FRAME, {"dampers": MAXWELL, "damping": od.Damping(ratio=0.02)}),
