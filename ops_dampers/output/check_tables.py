@@ -40,7 +40,7 @@ def checks(analysis: Analysis) -> Table:
         "Result": ["FAIL" if check.status == "fail" else check.status for check in own],
     }
     text = ("Rule", "Level", "Unit", "Where", "Governing case", "Result")
-    return Table("Checks (no compliance with any code is claimed)", _filled(columns), text)
+    return Table("Each rule at its worst; no compliance with any code is claimed", _filled(columns), text)
 
 
 def members(analysis: Analysis) -> Table:

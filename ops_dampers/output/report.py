@@ -89,7 +89,7 @@ def _summary(design: Design) -> dict[str, Any]:
         "status": verdict.label(design),
         "findings": list(verdict.findings(design)),
         "warnings": verdict.warnings(design),
-        "schedule": tables.dampers(design, whole=True),
+        "schedule": tables.dampers(design),
     }
 
 

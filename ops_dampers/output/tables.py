@@ -87,8 +87,7 @@ def groups(design: Design) -> Table:
     return Table("Sizes to order", columns, ("Group",))
 
 
-def dampers(analysis: Analysis, whole: bool = False) -> Table:
-    """Without `whole`, it fits a terminal."""
+def dampers(analysis: Analysis) -> Table:
     force, length = unit_of(analysis, "force"), unit_of(analysis, "stroke")
     bought = analysis.groups if isinstance(analysis, Design) else ()
     names = {location: group.name for group in bought for location in group.locations}
@@ -111,18 +110,22 @@ def dampers(analysis: Analysis, whole: bool = False) -> Table:
             f"Stroke\n{length}": [damper.stroke for damper in used],
         }
     )
-    if whole:
-        columns |= _optional(
-            {
-                f"Velocity\n{length}/s": [damper.velocity for damper in used],
-                f"Force capacity\n{force}": [damper.force_capacity for damper in used],
-                f"Stroke capacity\n{length}": [damper.stroke_capacity for damper in used],
-                f"Test velocity\n{length}/s": [damper.velocity_capacity for damper in used],
-            }
-        )
-        columns |= {"Governing record": [damper.record for damper in used]} if analysis.peaks else {}
     title = f"Dampers, at {len(used)} of {len(analysis.dampers)} locations"
-    return Table(title, columns, ("Location", "Nodes", "Acts on", "Group", "Governing record"))
+    return Table(title, columns, ("Location", "Nodes", "Acts on", "Group"))
+
+
+def capacities(analysis: Analysis) -> Table:
+    force, length = unit_of(analysis, "force"), unit_of(analysis, "stroke")
+    used = [damper for damper in analysis.dampers if damper.size > 0 and damper.force]
+    figures = {
+        f"Peak velocity\n{length}/s": [damper.velocity for damper in used],
+        f"Force capacity\n{force}": [damper.force_capacity for damper in used],
+        f"Stroke capacity\n{length}": [damper.stroke_capacity for damper in used],
+        f"Test velocity\n{length}/s": [damper.velocity_capacity for damper in used],
+    }
+    columns = {"Location": [damper.name for damper in used], **_optional(figures)}
+    columns |= {"Governing record": [damper.record for damper in used]} if analysis.peaks else {}
+    return Table("What each damper must bear, with its margins", columns, ("Location", "Governing record"))
 
 
 def _series(analysis: Analysis, responses: Sequence[ResponseResult]) -> dict[str, list[float | None]]:
@@ -288,4 +291,4 @@ def tradeoff(curve: Curve) -> Table:
     return Table("The cost of each drift limit", columns, ("Status",))
 
 
-OF_A_DESIGN = (groups, constants, criterion, path, drifts, responses, motions, records, modes, verification)
+OF_A_DESIGN = (capacities, groups, constants, criterion, path, drifts, responses, motions, records, modes, verification)

@@ -120,7 +120,7 @@ class Design(Analysis):
     Attributes
     ----------
     status
-        ``feasible`` if `max_ratio` is at most 1.001 (1.005 with nonlinear viscous dampers);
+        ``feasible`` if `max_ratio` is at most 1.001 (1.005 with nonlinear viscous or oil dampers);
         ``infeasible`` if the search settled above that; else ``not_converged``.
     corrected
         Whether the search was made on the native model, corrected by OpenSees.
