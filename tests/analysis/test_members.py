@@ -131,8 +131,15 @@ def test_every_response_is_the_total_that_plain_opensees_gives(ops, study, engin
     )
     bare = plain(ops, {}, lambda: ops.nodeReaction(1, 2))
     assert beside["node 1"].bare_compression == pytest.approx(bare.max(), rel=TILT)
-    said = " ".join(found.warnings)
-    assert "raise the vertical force" in said and "uplift at node 1" in said
+    assert not any("The dampers" in warning for warning in found.warnings)
+
+
+def test_dampers_that_load_their_columns_draw_warnings_without_any_limit(ops, study):
+    sizes = {f"wide{storey}": 2e4 for storey in (1, 2, 3)}
+    said = " ".join(od.analyze(study(), sizes).warnings)
+    bare, damped = (plain(ops, each, lambda: ops.nodeReaction(3, 2)) for each in ({}, sizes))
+    assert f"node 3 from {bare.max():,.0f} to {damped.max():,.0f} kN" in said
+    assert f"uplift at node 3 ({-damped.min():,.0f} kN)" in said
 
 
 def test_a_column_limit_changes_the_layout_and_plain_opensees_confirms_it(ops, study):
