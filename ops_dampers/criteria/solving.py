@@ -7,7 +7,7 @@ from ops_dampers.methods import METHODS
 from ops_dampers.methods.discrete.levels import adjusted
 from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import Outcome, Problem
-from ops_dampers.methods.redundancy import within_rules
+from ops_dampers.methods.rules.continuous import within_rules
 from ops_dampers.model.prepared import PreparedStudy
 
 

@@ -157,3 +157,9 @@ class Dampers:
 def braces(stiffness: PerItem | None, names: Sequence[str]) -> Array:
     """By location; infinite where rigid."""
     return spread({} if stiffness is None else stiffness, names, "dampers.brace_stiffness", "locations", np.inf)
+
+
+def first_rigid(braces: Array, own_stiffness: float | None, names: Sequence[str]) -> str | None:
+    """The first location whose dashpot has no spring in series, of a brace or of its own."""
+    rigid = (name for name, stiffness in zip(names, braces, strict=True) if stiffness == np.inf)
+    return None if own_stiffness else next(rigid, None)

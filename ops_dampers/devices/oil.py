@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.conditions import OperatingConditions
-from ops_dampers.devices.dampers import Dampers, braces
+from ops_dampers.devices.dampers import Dampers, braces, first_rigid
 from ops_dampers.devices.laws.base import Law
 from ops_dampers.devices.laws.relief import ReliefLaw
 from ops_dampers.errors import InputError
@@ -44,9 +44,9 @@ class Oil(Dampers):
 
     def law(self, conditions: OperatingConditions) -> Law:
         stiffness, own = braces(self.brace_stiffness, conditions.names), self.stiffness_per_size
-        if not own and (rigid := [name for name, k in zip(conditions.names, stiffness, strict=True) if k == np.inf]):
+        if rigid := first_rigid(stiffness, own, conditions.names):
             raise InputError(
-                f"is required at '{rigid[0]}', as an oil damper acts behind a spring; add it, or "
+                f"is required at '{rigid}', as an oil damper acts behind a spring; add it, or "
                 "dampers.stiffness_per_size",
                 "dampers.brace_stiffness",
             )

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.conditions import OperatingConditions
-from ops_dampers.devices.dampers import Dampers, braces
+from ops_dampers.devices.dampers import Dampers, braces, first_rigid
 from ops_dampers.devices.laws.base import Law
 from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.devices.laws.power import PowerLaw
@@ -46,9 +46,9 @@ class Viscous(Dampers):
         stiffness, own = braces(self.brace_stiffness, conditions.names), self.stiffness_per_size
         if self.exponent == 1:
             return LinearLaw(stiffness, damping=0.0, arms=((own, 1.0),)) if own else LinearLaw(stiffness)
-        if not own and (rigid := [name for name, k in zip(conditions.names, stiffness, strict=True) if k == math.inf]):
+        if rigid := first_rigid(stiffness, own, conditions.names):
             raise InputError(
-                f"is {self.exponent:g}, which needs a series stiffness at '{rigid[0]}'; give dampers.brace_stiffness "
+                f"is {self.exponent:g}, which needs a series stiffness at '{rigid}'; give dampers.brace_stiffness "
                 "or dampers.stiffness_per_size",
                 "dampers.exponent",
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.methods.layout_rules import LayoutRules
+from ops_dampers.methods.rules.layout import LayoutRules
 
 NONE = -1
 """The group of a location that has no damper."""

@@ -8,7 +8,7 @@ from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.base import Link
 from ops_dampers.errors import InputError
 from ops_dampers.methods.design_space import DesignSpace
-from ops_dampers.methods.layout_rules import LayoutRules
+from ops_dampers.methods.rules.layout import LayoutRules
 from ops_dampers.model.building import BuildingModel
 from ops_dampers.study.definition import Study
 
@@ -114,6 +114,12 @@ def _check(rules: LayoutRules, space: DesignSpace) -> None:
             f"is {space.max_count:g}, but dampers.min_per_storey and min_per_side ask for at least {needed:g}; "
             "change one",
             "dampers.max_count",
+        )
+    if (price := needed * (space.per_size * (rules.counted_size or 0) ** space.power)) > space.budget:
+        raise InputError(
+            f"is {space.budget:g}, but the fewest dampers of dampers.counted_size that a storey may have cost "
+            f"{price:g}; change one",
+            "costs.budget",
         )
     largest = min(space.upper[usable].min(), space.size_groups.upper.max() if space.size_groups else np.inf)
     if (rules.counted_size or 0) > largest:

@@ -118,3 +118,8 @@ def test_a_catalogue_stroke_must_bear_the_larger_margin():
 def test_rules_that_contradict_each_other(ops, keys, cause):
     with pytest.raises(od.InputError, match=cause):
         od.design(study(**keys))
+
+
+def test_a_budget_that_cannot_fill_one_storey(ops):
+    with pytest.raises(od.InputError, match=r"costs\.budget: is 1500, but .* cost 2000"):
+        od.design(replace(study(min_per_storey=4, counted_size=500), costs=od.Costs(budget=1500)))
