@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ops_dampers.analysis.limits import Peaks, ResponseLimits
+from ops_dampers.analysis.limits import Peaks
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.analysis.scenarios import Scenario
 from ops_dampers.arrays import Array, Mask
@@ -37,7 +37,7 @@ class ResponseChecks:
 
     def __init__(self, prepared: RecordStudy, peaks: Peaks, capacities: Peaks) -> None:
         self._prepared, self._peaks, self._capacities = prepared, peaks, capacities
-        self._limits = prepared.limits if prepared.limited else ResponseLimits({}, prepared.limits.levels)
+        self._limits = prepared.given_limits
 
     def __iter__(self) -> Iterator[Check]:
         prepared, dampers = self._prepared, self._prepared.study.dampers

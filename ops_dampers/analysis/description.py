@@ -159,7 +159,7 @@ class Description:
                 by_location={names[j]: float(ratios[:, j].mean()) for j in used},
             )
 
-    def _best_known(self) -> Peaks:
+    def best_known(self) -> Peaks:
         """OpenSees' peaks for every scenario that it re-ran."""
         peaks = {name: values.copy() for name, values in self.peaks.items()}
         if check := self._check:
@@ -177,7 +177,7 @@ class Description:
         common = common_fields(prepared, self._sizes)
         fields = {
             **common,
-            "checks": (*ResponseChecks(prepared, self._best_known(), capacities or {}), *common["checks"]),
+            "checks": (*ResponseChecks(prepared, self.best_known(), capacities or {}), *common["checks"]),
             "members": tuple(self._members()),
             "columns": columns,
             "added_damping": tuple(self._added_damping()),

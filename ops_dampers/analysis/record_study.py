@@ -56,6 +56,11 @@ class RecordStudy(PreparedStudy):
         return any(hazard.limits for hazard in self.hazards)
 
     @property
+    def given_limits(self) -> ResponseLimits:
+        """Those that the study sets, so none if it is not `limited`."""
+        return self.limits if self.limited else ResponseLimits({}, self.limits.levels)
+
+    @property
     def tolerance(self) -> float:
         """How far over a limit a verified design may be, and how far the engines may differ, as a share of it."""
         return self.law.verification_tolerance

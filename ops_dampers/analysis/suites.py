@@ -9,7 +9,7 @@ from ops_dampers.motions.record import summary
 from ops_dampers.motions.scaling.doubts import too_few_for_a_mean
 from ops_dampers.motions.scaling.measures import horizontal, measured, oscillator_peaks
 from ops_dampers.motions.scaling.suite import Fit, Suite
-from ops_dampers.motions.scaling.target import FLOOR, corners, extent
+from ops_dampers.motions.scaling.target import corners, extent, floor_of
 from ops_dampers.motions.suites import SYNTHETIC
 from ops_dampers.results.suite import MotionResult, Preview, SuiteResult, TargetResult
 from ops_dampers.units import ANGULAR
@@ -54,7 +54,7 @@ def _against_target(fit: Fit) -> TargetResult:
         measure=target.measure,
         match=target.match,
         range=target.range,
-        floor=(target.floor or FLOOR) if target.match == "suite" else None,
+        floor=floor_of(target),
         common_factor=fit.common_factor,
         lowest_ratio=float(mean.min()),
         lowest_period=float(fit.periods[mean.argmin()]),

@@ -67,7 +67,7 @@ def _read(records: Records, size: int, wanted: Wanted) -> tuple[list[Found], Tar
     return identified(found), None
 
 
-def _without_verticals(found: list[Found], z_is_level: bool = False) -> tuple[list[Found], list[str]]:
+def _without_verticals(found: list[Found], z_is_level: bool) -> tuple[list[Found], list[str]]:
     """One that the user names stays, with a warning. In a model with y up, a component called Z is horizontal."""
     verticals = dict.fromkeys(
         each

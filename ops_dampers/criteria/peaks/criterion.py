@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from ops_dampers.analysis.description import Description
-from ops_dampers.analysis.limits import ResponseLimits
+from ops_dampers.analysis.limits import Peaks, ResponseLimits
 from ops_dampers.analysis.peaks import PeakAnalyser, PeakCheck
 from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.criteria.base import Assessment, DesignCriterion, SearchOptions, Solution
@@ -115,7 +115,7 @@ class PeakSolution(Solution):
             description = Description(prepared, self.analyser, self.outcome.sizes, self.check)
         except AnalysisError as error:
             raise AnalysisError(f"no design was found that can be analysed under every record. {error}") from None
-        ratios = self._ratios()
+        ratios = self._ratios(description.best_known())
         worst = max(ratios.values(), default=0.0) if prepared.limited else None
         analysis = description.analysis(prepared.capacities(self.outcome))
         return Assessment(
@@ -149,14 +149,11 @@ class PeakSolution(Solution):
         chosen = [self.criterion.prepared.scenarios[index] for index in scenarios]
         return tuple(scenario.label(motion) for scenario in chosen for motion in scenario.motions)
 
-    def _ratios(self) -> dict[str, float]:
-        """Each limited response over its limit, with OpenSees' figure for every scenario that it re-ran."""
-        prepared, check = self.criterion.prepared, self.check
-        limits = prepared.limits if prepared.limited else ResponseLimits({}, prepared.limits.levels)
-        limits = limits.tightened(prepared.capacities(self.outcome))
-        ratios = limits.ratios(self.analyser.peaks(self.outcome.sizes))
-        if check:
-            ratios[check.scenarios] = limits.ratios(check.peaks, check.scenarios)
+    def _ratios(self, peaks: Peaks) -> dict[str, float]:
+        """Each limited response over its limit."""
+        prepared = self.criterion.prepared
+        limits = prepared.given_limits.tightened(prepared.capacities(self.outcome))
+        ratios = limits.ratios(peaks)
         return dict(zip(limits.labels(prepared.channels), np.max(ratios, axis=0).tolist(), strict=True))
 
     def _verification(self) -> Verification | None:

@@ -55,7 +55,8 @@ def pose(prepared: RecordStudy, analyser: PeakAnalyser) -> PeakProblem:
     rough = PeakProblem(linear, native, in_history=False)
     rough.cheap = False  # a start needn't be the best of several
     sizes = sqp(rough).sizes
-    peaks = native.peaks(sizes, rough.active, every=True)
+    with_strokes = PeakAnalyser(native.engine, linear.scenarios, linear.channels, ("drift", "stroke"))
+    peaks = with_strokes.peaks(sizes, rough.active)
     governing = linear.limits.ratios(peaks, rough.active).max(axis=1).argmax()
     problem = PeakProblem(prepared, analyser, [rough.active[governing]])
     factors = dampers.linear_equivalent(conditions.frequency * peaks["stroke"].max(axis=0).clip(1e-300))

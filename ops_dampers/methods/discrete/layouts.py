@@ -142,13 +142,12 @@ class Layouts:
         if not (rules and rules.binding):
             return layout
         usable, kept = np.isfinite(distance.min(axis=1)), layout != NONE
-        emptied = iter(np.argsort(rules.counts[:, 0] @ target, kind="stable"))
         present = rules.completed(kept, usable, target)
         if space.count @ present > space.max_count:  # first without those that the rules don't ask for
             present = rules.completed(space.lower > 0, usable, target, rules.planes @ kept)
-        while (space.count @ present > space.max_count or not rules.hold(present)) and (
-            plane := next(emptied, None)
-        ) is not None:
+        for plane in np.argsort(rules.counts[:, 0] @ target, kind="stable"):
+            if space.count @ present <= space.max_count and rules.hold(present):
+                break
             present = rules.completed((present & ~rules.planes[plane]) | (space.lower > 0), usable, target)
         return np.where(present, np.where(kept, layout, distance.argmin(axis=1)), NONE)
 

@@ -4,11 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ops_dampers.arrays import Array
-
-Indices = NDArray[np.intp]
+from ops_dampers.arrays import Array, Indices
 
 _STARTS = 6
 

@@ -14,7 +14,7 @@ from ops_dampers.motions.record import Motion
 from ops_dampers.motions.scaling.choice import Candidates, choose
 from ops_dampers.motions.scaling.doubts import USUAL_SCALES, extreme_factors, implausible
 from ops_dampers.motions.scaling.measures import horizontal, measured
-from ops_dampers.motions.scaling.target import FLOOR, Target, corners, extent
+from ops_dampers.motions.scaling.target import Target, corners, extent, floor_of
 from ops_dampers.motions.selection import Records
 from ops_dampers.text import listed
 
@@ -124,7 +124,7 @@ def _to_target(gathered: Gathered, target: Target, records: Records) -> tuple[li
     gaps = -np.log(fit.ratios)
     factors = np.exp(gaps.max(axis=1) if target.match == "envelope" else gaps.mean(axis=1))
     motions = [motion.times(factor) for motion, factor in zip(gathered.motions, factors.tolist(), strict=True)]
-    ratios, floor = fit.ratios * factors[:, None], (target.floor or FLOOR) if target.match == "suite" else 0.0
+    ratios, floor = fit.ratios * factors[:, None], floor_of(target) or 0.0
     if records.select:
         chosen = choose(_candidates(motions, ratios, floor, records), records.select)
         motions, ratios = [motions[index] for index in chosen], ratios[chosen]

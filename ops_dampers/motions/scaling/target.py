@@ -15,7 +15,7 @@ from ops_dampers.tables.named import read_named
 from ops_dampers.text import read_text
 from ops_dampers.units import ACCELERATIONS, GRAVITY, acceleration_unit
 
-FLOOR = 0.9
+_FLOOR = 0.9
 _LONGEST = 100.0
 """Seconds: where a code's spectrum ends, if the code sets no end."""
 _HEADINGS = {"period": "period", "t": "period", "acceleration": "acceleration", "sa": "acceleration"}
@@ -128,6 +128,11 @@ class Target:
 def _ec8_constants(target: Target) -> list[float]:
     recommended = codes.EC8_GROUNDS[target.type or 1][target.ground or "a"]
     return [own or usual for own, usual in zip((target.s, target.tb, target.tc, target.td), recommended, strict=True)]
+
+
+def floor_of(target: Target) -> float | None:
+    """The share of it that the motions' mean must keep, if any."""
+    return (target.floor or _FLOOR) if target.match == "suite" else None
 
 
 def corners(target: Target) -> Array:
