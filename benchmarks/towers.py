@@ -1,5 +1,7 @@
 """Tall 3D frames with real diagonals, and pairs of records for them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import ops_dampers as od
@@ -35,3 +37,14 @@ def tower(storeys, motions=11):
         limits=od.Limits(drift="65%"),
     )
     return study
+
+
+def with_nonlinear_dampers(study):
+    """Of exponent 0.4, on braces about as stiff as a storey, and judged by the mean over the records."""
+    dampers = od.Viscous(max_size=1e5, exponent=0.4, brace_stiffness=1e6)
+    return replace(study, dampers=dampers, records=replace(study.records, statistic="mean"))
+
+
+def one_way(storeys, motions=7):
+    """Shaken along y alone, with the diagonals of the two faces along it."""
+    return with_nonlinear_dampers(replace(tower(storeys), records=od.Records(pairs(motions)[:motions], direction="y")))

@@ -24,3 +24,8 @@ def kernel(function: Kernel) -> Kernel:
 def inlined(function: Kernel) -> Kernel:
     """For a small kernel in an inner loop, where passing its arrays would cost as much as its work."""
     return _compile(function, inline="always")
+
+
+def inner(function: Kernel) -> Kernel:
+    """For one that makes no array and returns none. It then counts no references, and LLVM inlines it."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)

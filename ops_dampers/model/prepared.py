@@ -151,7 +151,10 @@ class PreparedStudy:
         models = [each.excited(self.freedoms) for each in (building.linear, *(each.linear for each in building.moved))]
         if law.is_linear and not building.springs:
             return [LinearEngine(model, as_linear(law), len(building.parts)) for model in models]
-        return [NonlinearEngine(model, law, len(building.parts), building.springs, typical) for model in models]
+        return [
+            NonlinearEngine(model, law, len(building.parts), building.springs, typical, building.workers.threads)
+            for model in models
+        ]
 
     def opensees_engine(self, setup: TransientSetup) -> Engine:
         free, workers = self.space.upper > self.space.lower, self.building.workers

@@ -104,6 +104,11 @@ class Law(ABC):
         """The rate of each stroke: the mean over each step, unless the law can tell it from the force."""
         return np.diff(strokes, axis=0, prepend=strokes[:1]) / dt
 
+    @property
+    def flow_power(self) -> float:
+        """The power of a native dashpot's force that its velocity goes with."""
+        return 1.0
+
     def substeps(self, dt: float, size: float, velocity: float) -> int:
         """Those that the native element takes in a step, for a typical `size` and `velocity`."""
         return 1

@@ -23,8 +23,12 @@ class PowerLaw(MaxwellLaw):
     def least_compliance(self) -> float:
         return 2e-4 * self.velocity ** (1 - self.exponent)
 
+    @property
+    def flow_power(self) -> float:
+        return 1 / self.exponent
+
     def flow(self, unit_forces: Array) -> Array:
-        return np.sign(unit_forces) * np.abs(unit_forces) ** (1 / self.exponent)
+        return np.sign(unit_forces) * np.abs(unit_forces) ** self.flow_power
 
     def constants(self, sizes: Array, location: int) -> dict[str, float]:
         series = self.series_stiffness(sizes, location)

@@ -18,7 +18,8 @@ from ops_dampers.engines.native.hinged.sensitivity import Derivatives, step_deri
 from ops_dampers.engines.native.hinged.state import under_gravity
 from ops_dampers.engines.native.hinged.stepping import Histories, step_forward
 from ops_dampers.engines.native.hinged.system import StepSystem, step_system
-from ops_dampers.engines.native.nonlinear.elements import damper_elements
+from ops_dampers.engines.native.nonlinear.elements import damper_elements, stepping
+from ops_dampers.engines.native.nonlinear.materials import Stepping
 from ops_dampers.engines.native.run import GAUGES, Run
 from ops_dampers.engines.native.signals import rate
 from ops_dampers.errors import RunFailure
@@ -73,7 +74,7 @@ class _HingedRun(Run):
             frame.lengthening,
             frame.at_rest,
             dampers,
-            engine.substeps(motion.dt),
+            engine.stepping(motion.dt),
         )
         self._response = self._solve(motion.acceleration)
 
@@ -144,7 +145,7 @@ class _HingedRun(Run):
 
     def _step_derivatives(self, chosen: Indices, names: set[Quantity], steps: int) -> Derivatives:
         """By the `chosen` sizes. Hinges that stay elastic all the while are left out."""
-        system, terms, lengthening, at_rest, dampers, substeps = self._setup
+        system, terms, lengthening, at_rest, dampers, laws = self._setup
         response, count = self._response, len(self.sizes)
         yielded = np.count_nonzero(response.forces[:steps, : self._hinges], axis=0) > 0
         hinges = np.flatnonzero(yielded)
@@ -165,7 +166,7 @@ class _HingedRun(Run):
             Lengthening(np.where(members >= 0, np.searchsorted(channels, members), -1), lengthening.weights[hinges]),
             at_rest[hinges],
             dampers._replace(channels=strokes[dampers.owners]),
-            substeps,
+            laws,
             response._replace(
                 deformations=response.deformations[:steps].take(channels, axis=1),
                 forces=response.forces[:steps].take(hinges, axis=1),
@@ -215,13 +216,13 @@ class HingedEngine:
             self._systems[dt] = step_system(self.frame.model, self.law.separate_braces, dt)
         return self._systems[dt]
 
-    def substeps(self, dt: float) -> int:
-        return self.law.substeps(dt, *self._typical)
+    def stepping(self, dt: float) -> Stepping:
+        return stepping(self.law, dt, self._typical)
 
     def effort(self, motion: Excitation) -> float:
         channels, modes = self.frame.model.gauges.shape
         lanes = len(self.frame.model.modes.strokes)
-        powers = self.law.powers_per_step(self.substeps(motion.dt))
+        powers = self.law.powers_per_step(self.stepping(motion.dt).substeps)
         return len(motion.acceleration) * (5e-6 + lanes * (2e-10 * channels * (modes + channels / 4) + 4e-7 * powers))
 
     def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[Response]:

@@ -14,6 +14,7 @@ from ops_dampers.engines.native.hinged.active_set import ActiveSet, empty_set, r
 from ops_dampers.engines.native.hinged.laws import Terms
 from ops_dampers.engines.native.hinged.state import HingeState, try_dampers, try_hinges
 from ops_dampers.engines.native.nonlinear.elements import Elements
+from ops_dampers.engines.native.nonlinear.materials import Stepping
 
 TOLERANCE = 1e-10
 ROUND_OFF = 1e-13
@@ -32,8 +33,7 @@ class Channels(NamedTuple):
     terms: Terms
     hinges: HingeState
     dampers: Elements
-    substeps: int
-    dt: float
+    stepping: Stepping
     flexibility: Array
     reaches: Array
 
@@ -73,13 +73,13 @@ def workspace(hinges: int, forced: int, channels: int) -> Workspace:
 @inlined
 def _move(channels: Channels, step: Step, work: Workspace, share: float) -> tuple[bool, float]:
     """Take this share of Newton's move. Returns whether the forces then fit, and the slope of the energy along it."""
-    terms, hinges, dampers, substeps, dt, _, reaches = channels
+    terms, hinges, dampers, stepping, _, reaches = channels
     last, last_forces, last_states, speeds, _, scale, x, forces, states = step
     _, _, wanted, tangents, misfits, changes, moves = work
     for c in range(len(x)):
         x[c] += share * moves[c]
     try_hinges(terms, hinges, last, last_forces, x, wanted, tangents)
-    try_dampers(dampers, substeps, dt, last_states, last, speeds, x, states, wanted, tangents)
+    try_dampers(dampers, stepping, last_states, last, speeds, x, states, wanted, tangents)
     largest = slope = 0.0
     for c in range(len(forces)):
         forces[c] += share * changes[c]
@@ -92,13 +92,13 @@ def _move(channels: Channels, step: Step, work: Workspace, share: float) -> tupl
 @kernel
 def quickly(channels: Channels, step: Step, work: Workspace) -> bool:
     """By whole moves, from the guess that hinges stay on their branches and dampers keep their speed."""
-    _, hinges, dampers, substeps, dt, flexibility, _ = channels
+    _, hinges, dampers, stepping, flexibility, _ = channels
     last, last_forces, last_states, speeds, free, _, x, forces, states = step
     active, slack, wanted, tangents, misfits, changes, moves = work
     held, count = active.tangents, len(hinges.peaks)
     for c in range(count, len(forces)):
-        x[c] = last[c] + dt * speeds[c]
-    try_dampers(dampers, substeps, dt, last_states, last, speeds, x, states, wanted, tangents)
+        x[c] = last[c] + stepping.dt * speeds[c]
+    try_dampers(dampers, stepping, last_states, last, speeds, x, states, wanted, tangents)
     retangent(active, flexibility, tangents, slack)
     for c in range(count):
         misfits[c] = held[c] * (free[c] - last[c])

@@ -17,7 +17,7 @@ from ops_dampers.engines.native.hinged.state import HingeState, commit_hinges, u
 from ops_dampers.engines.native.hinged.stepping import Histories
 from ops_dampers.engines.native.hinged.system import StepSystem
 from ops_dampers.engines.native.nonlinear.elements import Elements
-from ops_dampers.engines.native.nonlinear.materials import advance
+from ops_dampers.engines.native.nonlinear.materials import Stepping, advance_damper
 
 
 class Derivatives(NamedTuple):
@@ -106,8 +106,7 @@ def _commit_hinges(terms: Terms, state: HingeState, lanes: _Lanes, x: Array, x_b
 @inlined
 def _linearise_dampers(
     dampers: Elements,
-    substeps: int,
-    dt: float,
+    stepping: Stepping,
     lanes: _Lanes,
     own_lanes: Indices,
     states: Array,
@@ -126,8 +125,8 @@ def _linearise_dampers(
         for w in range(carried.shape[1]):
             carried[c, w] = 0.0
     for e, c in enumerate(channels):
-        reached, slopes[e], of_state, of_speed, of_compliance = advance(
-            kinds[e], states[e], x[c] - last[c], speeds[c], dt, first[e], second[e], third[e], substeps
+        reached, slopes[e], of_state, of_speed, of_compliance = advance_damper(
+            stepping, kinds[e], states[e], x[c] - last[c], speeds[c], (first[e], second[e], third[e])
         )
         tangents[c] += sizes[e] * (direct[e] + hysteretic[e] * slopes[e])
         for w in range(carried.shape[1]):
@@ -174,7 +173,7 @@ def step_derivatives(
     lengthening: Lengthening,
     at_rest: Array,
     dampers: Elements,
-    substeps: int,
+    stepping: Stepping,
     response: Histories,
     own_lanes: Indices,
     watched: tuple[Indices, Indices, Indices],
@@ -234,7 +233,7 @@ def step_derivatives(
 
         _linearise_hinges(terms, state, lanes, xs[i - 1], xs[i], last, moving, tangents, carried)
         _linearise_dampers(
-            dampers, substeps, dt, lanes, own_lanes, states[i - 1], xs[i - 1], speeds, xs[i], last, tangents, carried
+            dampers, stepping, lanes, own_lanes, states[i - 1], xs[i - 1], speeds, xs[i], last, tangents, carried
         )
         lengthen_lanes(lengthening, state.at_rest[1], fs[i - 1], extremes, forces, by_extremes, carried)
         retangent(active, flexibility, tangents, slack)

@@ -12,7 +12,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.compiled import kernel
 from ops_dampers.engines.native.hinged.laws import ELASTIC, PLASTIC, Terms, depart, side_of
 from ops_dampers.engines.native.nonlinear.elements import Elements
-from ops_dampers.engines.native.nonlinear.materials import advance
+from ops_dampers.engines.native.nonlinear.materials import Stepping, advance_damper
 
 
 class HingeState(NamedTuple):
@@ -107,8 +107,7 @@ def commit_hinges(terms: Terms, state: HingeState, last: Array, x: Array) -> Non
 @kernel
 def try_dampers(
     dampers: Elements,
-    substeps: int,
-    dt: float,
+    stepping: Stepping,
     states: Array,
     last: Array,
     speeds: Array,
@@ -123,8 +122,8 @@ def try_dampers(
         forces[channel] = tangents[channel] = 0.0
     for e, channel in enumerate(channels):
         moved = x[channel] - last[channel]
-        reached[e], slope, _, _, _ = advance(
-            kinds[e], states[e], moved, speeds[channel], dt, first[e], second[e], third[e], substeps
+        reached[e], slope, _, _, _ = advance_damper(
+            stepping, kinds[e], states[e], moved, speeds[channel], (first[e], second[e], third[e])
         )
         forces[channel] += sizes[e] * (direct[e] * x[channel] + hysteretic[e] * reached[e])
         tangents[channel] += sizes[e] * (direct[e] + hysteretic[e] * slope)

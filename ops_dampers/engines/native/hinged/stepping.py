@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.compiled import kernel
+from ops_dampers.compiled import inlined, kernel
 from ops_dampers.engines.native.hinged.active_set import add_row
 from ops_dampers.engines.native.hinged.equilibrium import ROUND_OFF, Channels, Step, carefully, quickly, workspace
 from ops_dampers.engines.native.hinged.laws import Terms
@@ -17,7 +17,7 @@ from ops_dampers.engines.native.hinged.lengthening import Lengthening, lengthen
 from ops_dampers.engines.native.hinged.state import commit_hinges, under_gravity
 from ops_dampers.engines.native.hinged.system import StepSystem
 from ops_dampers.engines.native.nonlinear.elements import Elements
-from ops_dampers.engines.native.nonlinear.stepping import multiply
+from ops_dampers.engines.native.nonlinear.materials import Stepping
 
 
 class Histories(NamedTuple):
@@ -33,6 +33,30 @@ class Histories(NamedTuple):
     failed: int
 
 
+@inlined
+def _multiply(matrix: Array, vector: Array, out: Array) -> None:
+    """Five rows at once, since a short row alone leaves the processor waiting for each sum."""
+    rows, i = len(out), np.uint64(0)
+    one, two, three, four, five = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4), np.uint64(5)
+    for _ in range(rows // 5):
+        a = b = c = d = e = 0.0
+        for j in range(len(vector)):
+            value = vector[j]
+            a += matrix[i, j] * value
+            b += matrix[i + one, j] * value
+            c += matrix[i + two, j] * value
+            d += matrix[i + three, j] * value
+            e += matrix[i + four, j] * value
+        out[i], out[i + one], out[i + two], out[i + three], out[i + four] = a, b, c, d, e
+        i += five
+    for _ in range(rows % 5):
+        a = 0.0
+        for j in range(len(vector)):
+            a += matrix[i, j] * vector[j]
+        out[i] = a
+        i += one
+
+
 @kernel
 def step_forward(
     system: StepSystem,
@@ -40,7 +64,7 @@ def step_forward(
     lengthening: Lengthening,
     at_rest: Array,
     dampers: Elements,
-    substeps: int,
+    stepping: Stepping,
     loads: Array,
     ground: Array,
 ) -> Histories:
@@ -50,7 +74,7 @@ def step_forward(
     us, xs, fs = np.zeros((steps, m)), np.zeros((steps, q)), np.zeros((steps, n))
     states, reaches = np.zeros((steps, len(dampers.sizes))), np.sqrt(np.abs(np.diag(flexibility[:, :n])))
     reaches[: dampers.channels.min()] = 1.0
-    channels = Channels(terms, under_gravity(terms, at_rest), dampers, substeps, dt, flexibility, reaches)
+    channels = Channels(terms, under_gravity(terms, at_rest), dampers, stepping, flexibility, reaches)
     work, bent_at_rest, extremes = workspace(hinges, n, q), channels.hinges.at_rest[1], np.zeros((hinges, 2))
     v, load, delta, u, resisted = np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(m)
     static, left_out, free, speeds, effect = np.zeros(q), np.zeros(q), np.zeros(q), np.zeros(n), np.zeros(2 * m + q)
@@ -59,12 +83,12 @@ def step_forward(
             load[a] = 4.0 / dt * masses[a] * v[a] - 2.0 * (us[i - 1, a] + resisted[a])
             for k in range(ground.shape[1]):
                 load[a] += loads[a, k] * (ground[i - 1, k] + ground[i, k])
-        multiply(inverse, load, delta)
+        _multiply(inverse, load, delta)
         scale = 1e-300
         for a in range(m):
             u[a] = us[i - 1, a] + delta[a]
             scale = max(scale, abs(u[a]) + abs(resisted[a]))
-        multiply(gauges, u, free)
+        _multiply(gauges, u, free)
         for c in range(q):
             free[c] += lags[c] * left_out[c] + (1.0 - lags[c]) * static[c]
 

@@ -1,111 +1,131 @@
-"""Compiled laws of local elements, each with one state variable.
+"""Compiled laws of local elements, each with one state variable. Most take floats or lanes alike.
 
 Each takes the state at the start of a step and the step's movement. It returns the new state, then its
 derivatives by the movement, the old state, the old velocity and the compliance.
 """
 
 import math
+from typing import NamedTuple
 
-from ops_dampers.compiled import inlined, kernel
+from ops_dampers.arrays import Array
+from ops_dampers.compiled import inner
 from ops_dampers.devices.laws.base import BILINEAR, BOUC_WEN, RELIEF
+from ops_dampers.engines.native.lanes import Lanes, every, lane, log2, where, with_lane
+from ops_dampers.engines.native.nonlinear.power_root import shares
 from ops_dampers.engines.native.nonlinear.relief import relief
 
-Step = tuple[float, float, float, float, float]
+Step = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
-@kernel
-def _root(linear: float, factor: float, power: float, target: float, guess: float) -> tuple[float, float]:
-    """The y with linear × y + factor × y^power = target, for power ≥ 1; and y^power. It is convex, so Newton works."""
-    if power == 1.0:
-        y = target / (linear + factor)
-        return y, y
-    if target <= 1e-150:
-        return 0.0, 0.0
-    y = guess if guess > 0.0 else target / linear
-    raised = 0.0
-    for _ in range(100):
-        y = min(y, target / linear)
-        raised = y**power
-        if factor * raised > 2.0 * target:
-            raised = target / factor
-            y = raised ** (1.0 / power)
-        step = (target - linear * y - factor * raised) / (linear * y + power * factor * raised)
-        y *= 1.0 + step
-        if abs(step) < 1e-5:
-            # The last step is taken to second order, which saves a power.
-            bend = 0.5 * power * (power - 1.0) * step * step
-            second = -factor * raised * bend / (linear * y + power * factor * raised)
-            return y * (1.0 + second), raised * (1.0 + power * (step + second) + bend)
-    return y, raised
+class Stepping(NamedTuple):
+    """What the laws share in an analysis. The tables are `root_table`'s, for the storeys and for the dashpots."""
+
+    dt: float
+    substeps: int
+    storey_roots: Array
+    dashpot_roots: Array
 
 
-@inlined
-def bilinear(state: float, moved: float, limit: float) -> tuple[float, float]:
-    """The elastic part of the movement, and 1 unless it slips."""
+@inner
+def bilinear(state: Lanes, moved: Lanes, limit: Lanes) -> Step:
+    """The state is the elastic part of the movement."""
     trial = state + moved
-    return min(max(trial, -limit), limit), 1.0 if abs(trial) <= limit else 0.0
+    elastic = where(abs(trial) <= limit, 1.0, 0.0)
+    return min(max(trial, -limit), limit), elastic, elastic, 0.0, 0.0
 
 
-@kernel
-def bouc_wen(state: float, moved: float, limit: float, sharpness: float) -> Step:
+@inner
+def bouc_wen(roots: Array, state: Lanes, moved: Lanes, limit: Lanes, sharpness: Lanes) -> Step:
     """ż = ẋ (1 − |z / limit|^sharpness) while loading and ẋ otherwise, by backward Euler as in OpenSees."""
-    trial = state + moved
-    if trial * moved <= 0.0:
-        return trial, 1.0, 1.0, 0.0, 0.0
-    share, raised = _root(limit, abs(moved), sharpness, abs(trial), min(abs(trial) / limit, 1.0))
-    by_state = 1.0 / (1.0 + abs(moved) * sharpness * raised / max(share * limit, 1e-300))
-    return math.copysign(share * limit, trial), (1.0 - raised) * by_state, by_state, 0.0, 0.0
+    trial, per_limit = state + moved, 1.0 / limit
+    kept, lost = shares(roots, (sharpness - 1.0) * log2(abs(trial) * per_limit) + log2(abs(moved) * per_limit))
+    loading = trial * moved > 0.0
+    by_state = where(loading, kept / (kept + sharpness * lost), 1.0)
+    raised = where(loading, min(lost * trial / moved, 1.0), 0.0)
+    return where(loading, kept * trial, trial), (1.0 - raised) * by_state, by_state, 0.0, 0.0
 
 
-@kernel
+@inner
 def viscous(
-    state: float, moved: float, velocity: float, dt: float, exponent: float, compliance: float, substeps: int
-) -> Step:
-    """compliance × φ̇ + sgn(φ) |φ|^(1 / exponent) = ẋ, where φ is force over size.
+    stepping: Stepping, state: Lanes, flow: Lanes, moved: Lanes, velocity: Lanes, exponent: Lanes, compliance: Lanes
+) -> tuple[Step, Lanes]:
+    """compliance × φ̇ + flow = ẋ, where φ is force over size and flow = sgn(φ) |φ|^(1 / exponent). Then the new flow.
 
-    The trapezoidal rule takes `substeps` along a velocity that varies linearly, as in OpenSees' ViscousDamper.
+    The trapezoidal rule takes its substeps along a velocity that varies linearly, as in OpenSees' ViscousDamper.
     """
-    half, inverse = 0.5 * dt / substeps, 1.0 / exponent
-    flow = state if exponent == 1.0 else math.copysign(abs(state) ** inverse, state)
-    slope = 1.0 if exponent == 1.0 else inverse * flow / state if state != 0.0 else 0.0 if exponent < 1 else 1e30
+    dt, substeps, _, roots = stepping
+    half, power, linear = 0.5 * dt / substeps, 1.0 / exponent, every(exponent == 1.0)
+    per_compliance, per_half, per_substep = 1.0 / compliance, 1.0 / half, 1.0 / substeps
+    offset = log2(half) - power * log2(compliance)
+    carried = compliance - half * (1.0 if linear else where(state == 0.0, 0.0, power * flow / state))
     by_moved, by_state, by_velocity, by_compliance = 0.0, 1.0, 0.0, 0.0
     for k in range(substeps):
-        middle = (k + 0.5) / substeps
-        of_moved, of_velocity = 2.0 * middle / substeps, 2.0 * half * (1.0 - 2.0 * middle)
-        target = compliance * state - half * flow + of_moved * moved + of_velocity * velocity
-        carried, before = compliance - half * slope, state
-        if exponent <= 1.0:
-            state, flow = _root(compliance, half, inverse, abs(target), abs(state))
+        middle = (k + 0.5) * per_substep
+        of_moved, of_velocity = 2.0 * middle * per_substep, 2.0 * half * (1.0 - 2.0 * middle)
+        before, target = state, compliance * state - half * flow + (of_moved * moved + of_velocity * velocity)
+        if linear:
+            scale = 1.0 / (compliance + half)
+            state = flow = target * scale
+            onward = carried
         else:
-            flow, state = _root(half, compliance, exponent, abs(target), abs(flow))
-        slope = 1.0 if exponent == 1.0 else inverse * flow / state if state != 0.0 else 0.0 if exponent < 1 else 1e30
-        state, flow = math.copysign(state, target), math.copysign(flow, target)
-        scale = 1.0 / (compliance + half * slope)
+            stored, flowed = shares(roots, (power - 1.0) * log2(abs(target)) + offset)
+            state, flow = stored * (target * per_compliance), flowed * (target * per_half)
+            stiffening = power * flowed / stored
+            scale, onward = per_compliance / (1.0 + stiffening), compliance * (1.0 - stiffening)
         by_moved = (carried * by_moved + of_moved) * scale
         by_state *= carried * scale
         by_velocity = (carried * by_velocity + of_velocity) * scale
         by_compliance = (carried * by_compliance + before - state) * scale
-    return state, by_moved, by_state, by_velocity, by_compliance
+        carried = onward
+    return (state, by_moved, by_state, by_velocity, by_compliance), flow
 
 
-@kernel
-def advance(
-    kind: int,
-    state: float,
-    moved: float,
-    velocity: float,
-    dt: float,
-    first: float,
-    second: float,
-    third: float,
-    substeps: int,
+@inner
+def _relief_by_lane(
+    state: Lanes, moved: Lanes, velocity: Lanes, dt: float, limit: Lanes, compliance: Lanes, ratio: Lanes, used: int
 ) -> Step:
-    """`first`, `second` and `third` are the law's constants, in the order of its own arguments."""
+    reached = by_moved = by_state = by_velocity = by_compliance = 0.0 * state
+    for k in range(used):
+        own = relief(
+            lane(state, k), lane(moved, k), lane(velocity, k), dt, lane(limit, k), lane(compliance, k), lane(ratio, k)
+        )
+        reached, by_moved = with_lane(reached, own[0], k), with_lane(by_moved, own[1], k)
+        by_state, by_velocity = with_lane(by_state, own[2], k), with_lane(by_velocity, own[3], k)
+        by_compliance = with_lane(by_compliance, own[4], k)
+    return reached, by_moved, by_state, by_velocity, by_compliance
+
+
+@inner
+def advance_lanes(
+    stepping: Stepping,
+    kind: int,
+    state: Lanes,
+    flow: Lanes,
+    moved: Lanes,
+    velocity: Lanes,
+    constants: tuple[Lanes, Lanes, Lanes],
+    used: int,
+) -> tuple[Step, Lanes]:
+    """As `viscous`, for the first lanes that are `used`. The `constants` are in the order of the law's arguments."""
+    first, second, third = constants
     if kind == BILINEAR:
-        state, elastic = bilinear(state, moved, first)
-        return state, elastic, elastic, 0.0, 0.0
+        return bilinear(state, moved, first), flow
     if kind == BOUC_WEN:
-        return bouc_wen(state, moved, first, second)
+        return bouc_wen(stepping.storey_roots, state, moved, first, second), flow
     if kind == RELIEF:
-        return relief(state, moved, velocity, dt, first, second, third)
-    return viscous(state, moved, velocity, dt, first, second, substeps)
+        return _relief_by_lane(state, moved, velocity, stepping.dt, first, second, third, used), flow
+    return viscous(stepping, state, flow, moved, velocity, first, second)
+
+
+@inner
+def advance_damper(
+    stepping: Stepping, kind: int, state: float, moved: float, velocity: float, constants: tuple[float, float, float]
+) -> Step:
+    """One damper's element alone, whose flow isn't kept."""
+    first, second, third = constants
+    if kind == BILINEAR:
+        return bilinear(state, moved, first)
+    if kind == RELIEF:
+        return relief(state, moved, velocity, stepping.dt, first, second, third)
+    flow = state if first == 1.0 else math.copysign(abs(state) ** (1.0 / first), state)
+    return viscous(stepping, state, flow, moved, velocity, first, second)[0]

@@ -39,6 +39,11 @@ class Workers:
         self._processes: list[Process] = []
         self._idle: list[Process] = []
 
+    @property
+    def threads(self) -> int:
+        """How many the native engine may use, on this machine."""
+        return min(self.count, cpu_count())
+
     def __enter__(self) -> Self:
         return self
 
