@@ -1,6 +1,7 @@
 """Peak responses of designs, by scenario."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from ops_dampers.analysis.limits import Channels, Peaks
 from ops_dampers.analysis.scenarios import Scenario
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Engine, Quantity, Response
+from ops_dampers.engines.native.signals import peak_sizes
 from ops_dampers.errors import RunFailure
 from ops_dampers.motions.excitation import Excitation
 
@@ -117,6 +119,21 @@ class PeakAnalyser:
         return {
             name: np.array([sum(run[name] for run in group) / len(group) for group in groups]) for name in groups[0][0]
         }
+
+    def survey(self, designs: Array, scenarios: Sequence[int]) -> Peaks:
+        """Shapes (designs, scenarios, channels), of what a search watches. None of these analyses is remembered."""
+        groups = [group for sizes in designs for group in self._runs(sizes, scenarios)]
+        runs = [run for group in groups for run in group]
+        found = {name: np.full((len(runs), len(self._channels[name])), np.inf) for name in self._watched}
+        for row, response in enumerate(self.engine.respond(runs)):
+            with suppress(RunFailure):
+                for name, peaks in found.items():
+                    peaks[row] = peak_sizes(response.history(name))
+        counts = np.array([len(group) for group in groups])
+        means = {
+            name: np.add.reduceat(peaks, counts.cumsum() - counts) / counts[:, None] for name, peaks in found.items()
+        }
+        return {name: peaks.reshape(len(designs), len(scenarios), -1) for name, peaks in means.items()}
 
     def _keys(self, sizes: Array, scenarios: Iterable[int] | None) -> list[tuple[bytes, Excitation]]:
         groups = self._runs(sizes, range(len(self.scenarios)) if scenarios is None else scenarios)

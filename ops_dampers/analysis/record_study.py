@@ -13,6 +13,7 @@ from ops_dampers.analysis.scenarios import Hazard, Scenario, hazards, scenarios
 from ops_dampers.devices.conditions import OperatingConditions
 from ops_dampers.devices.laws.base import Law
 from ops_dampers.engines.base import TAIL_PERIODS, EngineName, Quantity
+from ops_dampers.engines.native.linear.condensed import SERVED, is_large
 from ops_dampers.engines.native.linear.engine import LinearEngine
 from ops_dampers.errors import blame
 from ops_dampers.methods.problem import Outcome
@@ -76,6 +77,12 @@ class RecordStudy(PreparedStudy):
 
     def analyser(self, engine: EngineName, law: Law | None = None) -> PeakAnalyser:
         return PeakAnalyser(self.engine(engine, law), self.scenarios, self.channels, self.watched)
+
+    def condensed_analyser(self) -> PeakAnalyser | None:
+        """A faster native one to search on, if the model is large and linear, and nothing needs its higher modes."""
+        if not (self.is_linear and is_large(self.building.linear) and SERVED.issuperset(self.watched)):
+            return None
+        return PeakAnalyser(self.engine("native", condensed=True), self.scenarios, self.channels, self.watched)
 
     def bare_analyser(self, engine: EngineName | None = None) -> PeakAnalyser:
         """For the frame without dampers; by default on the faster engine, unless the frame may yield."""

@@ -96,14 +96,15 @@ class LinearModel:
         own = likeness.max(axis=1, keepdims=True)
         return (likeness >= np.minimum(likeness.max(axis=0), own) - 1e-9) & (likeness > np.minimum(0.5, own / 2))
 
-    def _columns(self, change: Callable[[Array], Array]) -> "LinearModel":
+    def in_columns(self, change: Callable[[Array], Array]) -> "LinearModel":
+        """With the same `change` made to the columns of every matrix of rows."""
         rows: dict[str, Any] = {name: change(getattr(self, name)) for name in _ROWS}
         return replace(self, masses=change(self.masses[None])[0], damping=change(change(self.damping).T), **rows)
 
     def braced(self, braces: Array) -> "LinearModel":
         """With a massless coordinate for the stretch of each flexible brace, which the device's stroke lacks."""
         flexible = np.flatnonzero(np.isfinite(braces))
-        model = self._columns(lambda rows: np.pad(rows, ((0, 0), (0, len(flexible)))))
+        model = self.in_columns(lambda rows: np.pad(rows, ((0, 0), (0, len(flexible)))))
         model.strokes[flexible, len(self.masses) + np.arange(len(flexible))] = -(braces[flexible] ** -0.5)
         return model
 
@@ -114,4 +115,4 @@ class LinearModel:
         coupled = np.abs(self.damping) > 1e-11 * np.abs(self.damping).max()
         while (reached := live | coupled[live].any(axis=0)).sum() > live.sum():
             live = reached
-        return self._columns(lambda rows: np.ascontiguousarray(rows[:, live]))
+        return self.in_columns(lambda rows: np.ascontiguousarray(rows[:, live]))

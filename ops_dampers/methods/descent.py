@@ -10,16 +10,24 @@ from scipy.optimize import minimize
 from ops_dampers.arrays import Array
 from ops_dampers.methods.pricing import Pricing
 from ops_dampers.methods.problem import COLLAPSED, TIGHT, Outcome, Problem
+from ops_dampers.methods.settling import Trail
+from ops_dampers.methods.working_set import WorkingSet
 
 _RESTARTS = 4
 _ITERATIONS = 100
-
-
 _FALLS = 10
+_ROUGH_GAIN, _GAIN, _CHEAP_GAIN = 5e-2, 2e-4, 1e-7
+"""The share of the cost that is worth another step."""
+_NEARLY = 1.02
+"""The worst ratio at which a design is near enough to the answer to tell which records matter."""
 
 
 class _Enough(Exception):
     """There is no use in going on."""
+
+
+class _Again(Exception):
+    """The constraints have changed, so the search must start again from the design in hand."""
 
 
 def _slsqp(
@@ -48,44 +56,96 @@ def _last(x: Array) -> tuple[float, Array]:
     return x[-1], np.eye(1, len(x), len(x) - 1)[0]
 
 
-def least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Outcome | None:
-    """The cheapest design met on the way whose ratios are within `allowed`, or None if there was none."""
-    best: Array | None = None
-    merit = paid = np.inf
-    falls = 0
+class _CostSearch:
+    """One search for the least cost. It keeps the `best` design that it meets within the limits, and what that costs."""
 
-    def margins(x: Array) -> Array:
-        nonlocal best, merit, paid, falls
-        sizes = pricing.sizes(x)
-        values, cost = problem.constraints(sizes) / allowed, pricing.cost(sizes)
+    def __init__(self, problem: Problem, allowed: float, gain: float, may_widen: bool) -> None:
+        self._problem, self._allowed, self._gain, self._may_widen = problem, allowed, gain, may_widen
+        self.best: Array | None = None
+        self.paid = self.merit = np.inf
+        self.has_settled, self._falls = False, 0
+
+    def run(self, start: Array) -> Any:
+        """SLSQP's result, with its cost as `fun`; None if it was stopped. `last` is then where it had got to."""
+        self.last = start
+        while True:
+            pricing = self._pricing = Pricing(self._problem, self.last)
+            self._trail, self._shown = Trail(self._gain), WorkingSet(self._problem.owners())
+            try:
+                result = _slsqp(
+                    self._problem, pricing.value, pricing.start, pricing.bounds, self._margins, self._slopes
+                )
+            except _Again:
+                continue
+            except _Enough:
+                return None
+            self.last, result.fun = pricing.sizes(result.x), result.fun * pricing.unit
+            return result
+
+    def _margins(self, x: Array) -> Array:
+        sizes = self._pricing.sizes(x)
+        values, cost = self._problem.constraints(sizes) / self._allowed, self._pricing.cost(sizes)
+        self._trail.tried()
         # Where collapse bounds the design rather than a limit, gradients only lead over the edge again.
-        falls += values.min() * allowed >= COLLAPSED
-        if falls > _FALLS and best is not None:
+        self._falls += values.min() * self._allowed >= COLLAPSED
+        if self._falls > _FALLS and self.best is not None:
             raise _Enough
         # The penalty keeps the tolerance on the limits from being mined for savings.
-        if values.max() <= TIGHT and (penalised := cost * (1 + 20 * max(values.max() - 1, 0))) < merit:
-            best, merit, paid = sizes, penalised, cost
-        return np.append(1 - values, pricing.margins(x))
+        if values.max() <= TIGHT and (penalised := cost * (1 + 20 * max(values.max() - 1, 0))) < self.merit:
+            self.best, self.merit, self.paid = sizes, penalised, cost
+        self._shown.follow(values)
+        return np.append(1 - values[self._shown.rows], self._pricing.margins(x))
 
-    def derivatives(x: Array) -> Array:
-        return np.vstack([pricing.widened(-problem.jacobian(pricing.sizes(x)) / allowed), pricing.derivatives(x)])
+    def _slopes(self, x: Array) -> Array:
+        """SLSQP asks for these once it has taken a step, so this is where a search can stop without wasting them."""
+        problem, pricing, sizes = self._problem, self._pricing, self._pricing.sizes(x)
+        self.last, ratio = sizes, problem.ratios(sizes).max() / self._allowed
+        self._trail.stepped(pricing.cost(sizes), ratio)
+        if self._may_widen and ratio <= _NEARLY:
+            self._may_widen = problem.widen(Outcome(sizes, False))
+            if self._may_widen:
+                self.best, self.paid, self.merit = None, np.inf, np.inf
+                raise _Again
+        self.has_settled = self._trail.has_settled(self.paid)
+        if self.has_settled or (self.best is None and self._trail.has_stalled()):
+            raise _Enough
+        by_size = problem.jacobian(sizes)[self._shown.rows] / self._allowed
+        return np.vstack([pricing.widened(-by_size), pricing.derivatives(x)])
 
+
+def least_cost(
+    problem: Problem, start: Array, allowed: float = 1.0, *, gain: float | None = None, may_widen: bool = False
+) -> Outcome | None:
+    """The cheapest design met on the way whose ratios are within `allowed`, or None if there was none.
+
+    It stops once a step saves less than the share `gain`. If it `may_widen`, it activates the records that matter as
+    soon as it is near the limits, rather than close in on a design that they will overturn.
+    """
+    thorough = problem.cheap and gain is None
+    search = _CostSearch(problem, allowed, gain or (_CHEAP_GAIN if thorough else _GAIN), may_widen)
     for _ in range(_RESTARTS):
-        pricing, before = Pricing(problem, start), merit
-        try:
-            result = _slsqp(problem, pricing.value, pricing.start, pricing.bounds, margins, derivatives)
-        except _Enough:
-            converged = arrived = False
+        before, excess = search.merit, problem.ratios(start).max() / allowed - 1
+        result, start = search.run(start), search.last
+        if result is None:
+            converged = arrived = search.has_settled
             break
-        start, reached = pricing.sizes(result.x), result.fun * pricing.unit
-        arrived = result.success and paid <= reached * (1 + 1e-3)
+        arrived = result.success and search.paid <= result.fun * (1 + 1e-3)
         # SLSQP can also stop short where its curvature estimate has gone bad; starting again resets that.
-        settled = best is not None and merit > before * (1 - 1e-4)
-        if converged := settled or (arrived and (not problem.cheap or result.nit < 3)):
+        settled = search.best is not None and search.merit > before * (1 - 1e-4)
+        if converged := settled or (arrived and (not thorough or result.nit < 3)):
             break
-        if best is not None and not result.success and paid < reached:
-            start = best
-    return None if best is None else Outcome(best, converged or arrived)
+        if search.best is None and not thorough and problem.ratios(start).max() / allowed - 1 > 0.9 * excess:
+            break
+        if search.best is not None and not result.success and search.paid < result.fun:
+            start = search.best
+    return None if search.best is None else Outcome(search.best, converged or arrived)
+
+
+def near_least_cost(problem: Problem, start: Array) -> Array:
+    """A design within a few percent of it, which may be a little over the limits."""
+    search = _CostSearch(problem, 1.0, _ROUGH_GAIN, may_widen=True)
+    search.run(start)
+    return search.last if search.has_settled else start if search.best is None else search.best
 
 
 def least_response(problem: Problem, start: Array) -> Outcome | None:
@@ -101,15 +161,17 @@ def least_response(problem: Problem, start: Array) -> Outcome | None:
         if values.max() < lowest and pricing.cost(sizes) <= budget * (1 + 1e-12):
             best, lowest = sizes, values.max()
         left = aim / pricing.unit - pricing.value(x[:-1])[0]
-        return np.concatenate([x[-1] - values / unit, pricing.margins(x), [left]])
+        shown.follow(values)
+        return np.concatenate([x[-1] - values[shown.rows] / unit, pricing.margins(x), [left]])
 
     def derivatives(x: Array) -> Array:
-        by_size = pricing.widened(-problem.jacobian(pricing.sizes(x)) / unit)
+        by_size = pricing.widened(-problem.jacobian(pricing.sizes(x))[shown.rows] / unit)
         rows = np.vstack([by_size, pricing.derivatives(x), -pricing.value(x[:-1])[1]])
         return np.column_stack([rows, np.arange(len(rows)) < len(by_size)])
 
     for _ in range(_RESTARTS):
         pricing, before, unit = Pricing(problem, start), lowest, problem.ratios(start).max() / 10
+        shown = WorkingSet(problem.owners())
         bounds = np.append(pricing.bounds[0], 0), np.append(pricing.bounds[1], np.inf)
         result = _slsqp(problem, _last, np.append(pricing.start, 10), bounds, margins, derivatives)
         if best is not None and (lowest > before * (1 - 1e-4) or (result.success and not problem.cheap)):
@@ -121,7 +183,8 @@ def least_response(problem: Problem, start: Array) -> Outcome | None:
 def least_ratio(problem: Problem, start: Array) -> Outcome:
     """Lower the worst ratio until it is 1 or stops falling. Sizes are searched on a logarithmic scale."""
     scale = problem.typical_size
-    best, lowest = start, problem.ratios(start).max()
+    best, lowest, trail = start, problem.ratios(start).max(), Trail(_GAIN)
+    shown = WorkingSet(problem.owners())
 
     def to_sizes(x: Array) -> Array:
         return np.clip(np.expm1(x[:-1]) * scale, problem.space.lower, problem.space.upper)
@@ -134,11 +197,15 @@ def least_ratio(problem: Problem, start: Array) -> Outcome:
             best, lowest = sizes, values.max()
         if lowest <= 1:
             raise _Enough
-        return x[-1] - values / unit
+        shown.follow(values)
+        return x[-1] - values[shown.rows] / unit
 
     def derivatives(x: Array) -> Array:
         sizes = to_sizes(x)
-        by_size = -problem.jacobian(sizes) * (sizes + scale) / unit
+        trail.stepped(0.0, problem.ratios(sizes).max())
+        if not problem.cheap and trail.is_level():
+            raise _Enough
+        by_size = -problem.jacobian(sizes)[shown.rows] * (sizes + scale) / unit
         return np.column_stack([by_size, np.ones(len(by_size))])
 
     bounds = (

@@ -25,6 +25,10 @@ class TiedProblem:
             self.start = np.clip(inner.start @ self._members / self._members.sum(axis=0), space.lower, space.upper)
 
     @property
+    def spare_analyses(self) -> int:
+        return self._inner.spare_analyses
+
+    @property
     def spans(self) -> Mask:
         return self._members.T @ self._inner.spans > 0
 
@@ -50,6 +54,10 @@ class TiedProblem:
     def owners(self, kind: str = RATIO) -> Indices:
         inner = self._inner.owners(kind)
         return inner if kind == RATIO else self._owners[inner][self._rows(kind)]
+
+    def survey(self, designs: Array) -> tuple[Array, Array]:
+        ratios, forces = self._inner.survey(designs @ self._members.T)
+        return ratios, np.column_stack([forces[:, own > 0].max(axis=1) for own in self._members.T])
 
     def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
         values, gradients = self._inner.smooth(self._members @ sizes, power)

@@ -23,7 +23,8 @@ class Outcome:
     A search that `converged` has found a least-cost design, or one that exceeds the limits least.
 
     `plain` is the design of the paper's method alone, where a finishing step went on from it. `path` holds
-    the best sizes for each smaller budget, if the method passed through them.
+    the best sizes for each smaller budget, if the method passed through them. `ends` has the cost that the
+    search from each start ended on, which is infinite if it didn't meet the limits.
     """
 
     sizes: Array
@@ -32,6 +33,7 @@ class Outcome:
     layout: Indices | None = None
     plain: "Outcome | None" = None
     path: tuple[Array, ...] = ()
+    ends: tuple[float, ...] = ()
 
     @property
     def groups(self) -> Indices:
@@ -54,6 +56,10 @@ class Problem(Protocol):
     """Whether thousands of analyses are affordable."""
 
     @property
+    def spare_analyses(self) -> int:
+        """Those with derivatives that can be spent on looking for other valleys; none where there is only one."""
+
+    @property
     def spans(self) -> Mask:
         """Shape (variables, responses): the responses that each damper acts on most directly."""
 
@@ -71,6 +77,9 @@ class Problem(Protocol):
 
     def owners(self, kind: str = RATIO) -> Indices:
         """For each of `constraints`: its response, or the variable whose damper bears it."""
+
+    def survey(self, designs: Array) -> tuple[Array, Array]:
+        """The worst ratio of each of many designs; and, if they are priced, its dampers' peak forces."""
 
     def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
         """For each record near the worst, one smooth stand-in for its worst ratio, and that value's gradient."""

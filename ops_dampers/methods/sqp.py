@@ -5,16 +5,22 @@ seismic retrofitting of 3D irregular frame structures", with continuous sizes. T
 constraint is replaced by a constraint for each peak, so that the answer meets the limits exactly.
 """
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.descent import least_cost, least_ratio, least_response
+from ops_dampers.methods.descent import least_cost, least_ratio, least_response, near_least_cost
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
+from ops_dampers.methods.valleys import other_valleys
 
 
 def sqp(problem: Problem) -> Outcome:
-    return on_all_records(problem, lambda last: (_spend if problem.space.budgeted else optimise)(problem, last))
+    if problem.space.budgeted:
+        return on_all_records(problem, partial(_spend, problem))
+    return on_all_records(problem, partial(optimise, problem))
 
 
 def optimise(problem: Problem, last: Array | None) -> Outcome:
@@ -23,8 +29,25 @@ def optimise(problem: Problem, last: Array | None) -> Outcome:
     starts = [resize(problem, even, 12 if problem.cheap else 6).sizes if last is None else last]
     if problem.cheap or problem.ratios(starts[0]).min() >= COLLAPSED:  # the problem isn't convex, so try a second basin
         starts.append(even)
-    found = [outcome for start in starts if (outcome := least_cost(problem, start))]
-    return min(found, key=lambda outcome: cost(problem, outcome)) if found else _rescue(problem, [*starts, even])
+    if not problem.cheap and last is None:
+        problem.widen(Outcome(starts[0], False))
+    ends = [least_cost(problem, start, may_widen=len(starts) == 1) for start in starts]
+    if not any(ends):
+        ends = [_rescue(problem, [*starts, even])]
+    found = [each for each in ends if each and meets(problem, each.sizes)]
+    found += other_valleys(problem, found, even)
+    if not found:
+        return ends[0]
+    return replace(
+        min(found, key=lambda outcome: cost(problem, outcome)), ends=tuple(cost(problem, each) for each in found)
+    )
+
+
+def rough_design(problem: Problem) -> Array:
+    """One that is near enough to the least cost to start another search from."""
+    start = resize(problem, uniform(problem), 6).sizes
+    problem.widen(Outcome(start, False))
+    return near_least_cost(problem, start)
 
 
 def _spend(problem: Problem, last: Array | None) -> Outcome:

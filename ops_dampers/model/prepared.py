@@ -13,6 +13,7 @@ from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.engines.base import Engine, EngineName
 from ops_dampers.engines.by_case import ByCase
 from ops_dampers.engines.native.hinged.engine import HingedEngine
+from ops_dampers.engines.native.linear.condensed import CondensedEngine
 from ops_dampers.engines.native.linear.engine import LinearEngine
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
 from ops_dampers.engines.opensees import cache
@@ -132,23 +133,30 @@ class PreparedStudy:
             hinges=self.hinges.gauges if self.hinges else None,
         )
 
-    def engine(self, name: EngineName, law: Law | None = None) -> Engine:
-        """A new engine, for the study's dampers or for another `law`."""
+    @property
+    def is_linear(self) -> bool:
+        """Whether the native model is, with its dampers."""
+        return self.law.is_linear and not (self.hinges or self.building.springs)
+
+    def engine(self, name: EngineName, law: Law | None = None, *, condensed: bool = False) -> Engine:
+        """A new engine, for the study's dampers or for another `law`. A native one may be `condensed`, if it can."""
         building, law = self.building, law or self.law
         if name == "opensees":
             setup = self.transient_setup(law)
             setups = [setup, *(replace(setup, reduction=each) for each in building.moved)]
             engines = list(map(self.opensees_engine, setups))
         else:
-            engines = list(map(self.log.counted, self._native_engines(law)))
+            engines = list(map(self.log.counted, self._native_engines(law, condensed)))
         return ByCase(engines) if building.moved else engines[0]
 
-    def _native_engines(self, law: Law) -> Sequence[Engine]:
+    def _native_engines(self, law: Law, condensed: bool) -> Sequence[Engine]:
         """For each place of the mass."""
         building, typical = self.building, (self.typical_size, self.conditions.velocity)
         if self.hinges:
             return [HingedEngine(frame, law, typical) for frame in self.hinges.frames]
         models = [each.excited(self.freedoms) for each in (building.linear, *(each.linear for each in building.moved))]
+        if condensed:
+            return [CondensedEngine(model, as_linear(law), len(building.parts), self.freedoms) for model in models]
         if law.is_linear and not building.springs:
             return [LinearEngine(model, as_linear(law), len(building.parts)) for model in models]
         return [

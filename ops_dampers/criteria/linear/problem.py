@@ -42,6 +42,7 @@ class CriterionProblem:
     ) -> None:
         self._prepared, self._evaluate, self.space, self._limits = prepared, evaluate, space, limits[:, None]
         self.typical_size, self.cheap = prepared.typical_size, coordinates <= 60
+        self.spare_analyses = 0
         self.start: Array | None = None
         self._last: tuple[bytes, Evaluation] | None = None
 
@@ -77,6 +78,9 @@ class CriterionProblem:
     def owners(self, kind: str = RATIO) -> Indices:
         assert self._last is not None
         return np.repeat(np.arange(len(self._limits)), self._last[1].values.shape[1])
+
+    def survey(self, designs: Array) -> tuple[Array, Array]:
+        return np.array([self.ratios(sizes).max() for sizes in designs]), 0 * designs
 
     def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
         value, shares = aggregate(self.constraints(sizes), power)

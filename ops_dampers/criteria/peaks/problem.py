@@ -24,8 +24,12 @@ _PEAKS = 3
 _NEW_SCENARIOS = 3
 _CHEAP = 0.012
 """The effort of one scenario, in seconds, up to which analyses can be spent freely."""
-_SLACK = 0.3
+_SPARE = 4.0
+"""The effort, in seconds, that may go on looking for other valleys."""
+_SLACK, _COSTLY_SLACK = 0.3, 0.6
 """A peak below this share of both its limit and the worst isn't differentiated."""
+_RIVAL = 0.85
+"""Nor, unless that is cheap, is one below this share of its response's largest."""
 _DAMPED = 0.2
 """The damping ratio at which records are ranked: that of a frame with dampers, not a bare one."""
 
@@ -89,6 +93,13 @@ class PeakProblem:
         twin.active, twin._last = list(self.active), None
         return twin
 
+    @property
+    def spare_analyses(self) -> int:
+        prepared, engine = self._prepared, self._analyser.engine
+        if self._correction or prepared.study.method.start or prepared.is_linear:
+            return 0
+        return int(_SPARE / sum(engine.effort(motion) for k in self.active for motion in prepared.scenarios[k].motions))
+
     @cached_property
     def spans(self) -> Mask:
         building = self._prepared.building
@@ -149,13 +160,14 @@ class PeakProblem:
         if trial.failed:
             slopes = self._retreat(sizes) if kind == RATIO else np.zeros(len(sizes))
             return np.tile(slopes, (len(self.owners(kind)), 1))
-        least = _SLACK * min(self.ratios(sizes).max(), 1)
+        least = (_SLACK if self.cheap else _COSTLY_SLACK) * min(self.ratios(sizes).max(), 1)
         wanted = {
             name: np.ones(trial.values[name].shape, dtype=bool) for name in self._weights(RATIO) | self._demands()
         }
         for name, (by, _) in self._weights(RATIO).items():
             if name not in self.space.demands:
-                wanted[name] = self._estimates(trial, name) * by[..., None] >= least
+                ratios = self._estimates(trial, name) * by[..., None]
+                wanted[name] = ratios >= np.maximum(least, _RIVAL * (not self.cheap) * ratios.max(axis=(0, 2))[:, None])
         found, parts = trial.derivatives(wanted), []
         for name, (by, kept) in self._weights(kind).items():
             derivatives = found[name]
@@ -171,6 +183,13 @@ class PeakProblem:
     def _retreat(self, sizes: Array) -> Array:
         """A stand-in for the gradient where an analysis fails: more of every damper."""
         return np.full(len(sizes), -COLLAPSED / (sizes.sum() + len(sizes) * self.typical_size))
+
+    def survey(self, designs: Array) -> tuple[Array, Array]:
+        self._prepared.log.stage(f"Surveying {len(designs)} designs")
+        peaks = self._analyser.survey(designs, self.active)
+        ratios = [(peaks[name].clip(max=1e100) * by)[..., kept] for name, (by, kept) in self._weights(RATIO).items()]
+        forces = peaks["force"].max(axis=1).clip(max=1e100) if self.space.per_force else 0 * designs
+        return np.concatenate(ratios, axis=2).max(axis=(1, 2)), forces
 
     def smooth(self, sizes: Array, power: float) -> tuple[Array, Array]:
         trial = self._trial(sizes)

@@ -13,7 +13,10 @@ from ops_dampers.criteria.solving import solve
 from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.methods.design_space import DesignSpace
 from ops_dampers.methods.problem import TIGHT, Outcome
-from ops_dampers.methods.sqp import sqp
+from ops_dampers.methods.sqp import rough_design
+
+_SAME = 2e-4
+"""The share by which the worst ratio may differ from a condensed model's."""
 
 
 def just_meets(prepared: RecordStudy, analyser: PeakAnalyser, outcome: Outcome, below: float, above: float) -> bool:
@@ -26,13 +29,27 @@ def search_records(prepared: RecordStudy, analyser: PeakAnalyser, start: Array |
     """A design, and the scenarios that it was searched on."""
     trimmed = prepared.trimmed()
     if trimmed is None:
-        problem = pose(prepared, analyser)
-        return solve(prepared, problem, start, prepared.study.method.start), problem.active
-    rough = pose(trimmed, trimmed.analyser(analyser.engine.name))
+        return _search_whole(prepared, analyser, start)
+    condensed = trimmed.condensed_analyser() if analyser.native else None
+    rough = pose(trimmed, condensed or trimmed.analyser(analyser.engine.name))
     outcome = solve(trimmed, rough, start)
     if just_meets(prepared, analyser, outcome, 1e-3, TIGHT - 1):
         return outcome, rough.active
     problem = PeakProblem(prepared, analyser, rough.active)
+    return solve(prepared, problem, outcome.sizes if outcome.sizes.any() else None), problem.active
+
+
+def _search_whole(prepared: RecordStudy, analyser: PeakAnalyser, start: Array | None) -> tuple[Outcome, list[int]]:
+    """On a condensed model if there is one; and on the whole model, unless that finds the same peaks."""
+    condensed = prepared.condensed_analyser() if analyser.native else None
+    problem = pose(prepared, condensed or analyser)
+    outcome = solve(prepared, problem, start, prepared.study.method.start)
+    if condensed is None:
+        return outcome, problem.active
+    believed, found = (prepared.limits_for(outcome).ratios(each.peaks(outcome.sizes)) for each in (condensed, analyser))
+    if abs(found.max() - believed.max()) <= _SAME * believed.max():
+        return outcome, problem.active
+    problem = PeakProblem(prepared, analyser, problem.active)
     return solve(prepared, problem, outcome.sizes if outcome.sizes.any() else None), problem.active
 
 
@@ -51,10 +68,9 @@ def pose(prepared: RecordStudy, analyser: PeakAnalyser) -> PeakProblem:
         limits=ResponseLimits({"drift": prepared.limits.values["drift"]}, prepared.limits.levels),
         watched=("drift",),
     )
-    native = linear.analyser("native")
+    native = linear.condensed_analyser() or linear.analyser("native")
     rough = PeakProblem(linear, native, in_history=False)
-    rough.cheap = False  # a start needn't be the best of several
-    sizes = sqp(rough).sizes
+    sizes = rough_design(rough)
     with_strokes = PeakAnalyser(native.engine, linear.scenarios, linear.channels, ("drift", "stroke"))
     peaks = with_strokes.peaks(sizes, rough.active)
     governing = linear.limits.ratios(peaks, rough.active).max(axis=1).argmax()

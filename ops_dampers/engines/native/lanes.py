@@ -230,6 +230,18 @@ def log2(value: Lanes) -> Lanes:
 
 
 @inner
+def expm1(value: Lanes) -> Lanes:
+    """Of a value that isn't positive: by its series at 1/256 of the value, and then by doubling that eight times."""
+    x = max(value, -40.0) * (1 / 256)
+    found = 0.0
+    for order in range(10, 0, -1):
+        found = x * (1.0 / order) * (1.0 + found)
+    for _ in range(8):
+        found *= 2.0 + found
+    return found
+
+
+@inner
 def multiply(matrix: Array, vector: LaneArray, out: LaneArray) -> None:
     """Eight rows at once, since one alone leaves the processor waiting for each sum."""
     rows, columns = matrix.shape

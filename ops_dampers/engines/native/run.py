@@ -41,6 +41,10 @@ class Run:
         """Each device's force over its size, which is defined at a size of zero too."""
         raise NotImplementedError
 
+    def forces_until(self, end: int) -> Array:
+        """The first rows of `unit_forces`. What follows a peak can't affect it."""
+        return self.unit_forces[:end]
+
     def _not_converged(self, step: int) -> RunFailure:
         motion = self.motion
         return RunFailure(

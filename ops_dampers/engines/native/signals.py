@@ -31,6 +31,16 @@ def rate_transposed(weights: Array, dt: float, order: int) -> Array:
 
 
 @kernel
+def peak_sizes(history: Array) -> Array:
+    """The largest absolute value in each column, which NumPy is slow to find among few columns."""
+    peaks = np.zeros(history.shape[1])
+    for i in range(len(history)):
+        for j in range(len(peaks)):
+            peaks[j] = np.maximum(peaks[j], abs(history[i, j]))
+    return peaks
+
+
+@kernel
 def largest_peaks(history: Array, count: int) -> tuple[Indices, Array]:
     """Steps and signed values, each (columns, count), of the largest local maxima of |history|, largest first."""
     length, columns = history.shape

@@ -40,6 +40,7 @@ class _ModalRun(Run):
         self.modal, self.discrete = modal, modal.discrete(motion.dt)
         inputs = self.discrete.ground[list(motion.freedoms)]
         self._modes = kernels.march(self.discrete.poles, modal.pairs, inputs, _both_ends(motion.acceleration))
+        self._forces = np.zeros((0, len(sizes)))
 
     def read(self, rows: Array) -> Array:
         return self._modes @ (rows @ self.modal.shapes).T
@@ -55,9 +56,11 @@ class _ModalRun(Run):
         return viscous + ([(self.modal.elastic, 0)] if law.stiffness or law.arms else [])
 
     def forces_until(self, end: int) -> Array:
-        """The first rows of `unit_forces`. What follows a peak can't affect it."""
-        first, *rest = (rate(self._modes[:end] @ rows.T, self.motion.dt, order) for rows, order in self.terms("force"))
-        return sum(rest, first)
+        if len(self._forces) < end:
+            modes, dt = self._modes[:end], self.motion.dt
+            first, *rest = (rate(modes @ rows.T, dt, order) for rows, order in self.terms("force"))
+            self._forces = sum(rest, first)
+        return self._forces[:end]
 
     @cached_property
     def unit_forces(self) -> Array:

@@ -6,10 +6,12 @@ import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.compiled import kernel
+from ops_dampers.devices.laws.base import BOUC_WEN, RELIEF, VISCOUS
 from ops_dampers.engines.native.lanes import WIDTH, aligned_zeros, as_lanes, multiply
 from ops_dampers.engines.native.nonlinear.conjugate import new_solver, resolve, solve_modes
-from ops_dampers.engines.native.nonlinear.elements import LaneElements
-from ops_dampers.engines.native.nonlinear.materials import Stepping, advance_lanes
+from ops_dampers.engines.native.nonlinear.elements import DIRECT, FIRST, GROWTH, HYSTERETIC, SECOND, THIRD, LaneElements
+from ops_dampers.engines.native.nonlinear.materials import Stepping, bilinear, bouc_wen, viscous
+from ops_dampers.engines.native.nonlinear.relief import relief_in_lanes
 from ops_dampers.engines.native.nonlinear.system import StepSystem
 
 _TOLERANCE = 1e-8
@@ -59,15 +61,21 @@ def retrace(stepping: Stepping, elements: LaneElements, deformations: Array, cou
     states = as_lanes(aligned_zeros(blocks, 3))
     for i in range(steps):
         for e in range(blocks):
-            moved, law = x[i, e] - x[max(i - 1, 0), e], (constants[e, 3], constants[e, 4], constants[e, 6])
-            step, flow = advance_lanes(
-                stepping, elements.kinds[e], states[e, 0], states[e, 1], moved, states[e, 2], law, elements.used[e]
-            )
-            states[e, 0], states[e, 1], states[e, 2] = step[0], flow, rate * moved - states[e, 2]
-            out[i, FORCE, e] = constants[e, 1] * x[i, e] + constants[e, 2] * step[0]
+            kind, state, flow, speed = elements.kinds[e], states[e, 0], states[e, 1], states[e, 2]
+            moved, law = x[i, e] - x[max(i - 1, 0), e], (constants[e, FIRST], constants[e, SECOND], constants[e, THIRD])
+            if kind == VISCOUS:
+                step, flow = viscous(stepping, state, flow, moved, speed, law[0], law[1])
+            elif kind == RELIEF:
+                step = relief_in_lanes(state, moved, speed, stepping.dt, law, elements.used[e])
+            elif kind == BOUC_WEN:
+                step = bouc_wen(stepping, state, moved, law[0], law[1])
+            else:
+                step = bilinear(state, moved, law[0])
+            states[e, 0], states[e, 1], states[e, 2] = step[0], flow, rate * moved - speed
+            out[i, FORCE, e] = constants[e, DIRECT] * x[i, e] + constants[e, HYSTERETIC] * step[0]
             if count > 1:
                 out[i, BY_MOVED, e], out[i, BY_STATE, e], out[i, BY_SPEED, e] = step[1], step[2], step[3]
-                out[i, BY_SIZE, e] = step[4] * constants[e, 5]
+                out[i, BY_SIZE, e] = step[4] * constants[e, GROWTH]
     return found.reshape(steps, count, blocks * WIDTH)
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.engines.native.lanes import WIDTH
 from ops_dampers.engines.native.nonlinear.elements import Assembly, Elements, side_by_side
-from ops_dampers.engines.native.nonlinear.stepping import step_forward, usual_tangents
+from ops_dampers.engines.native.nonlinear.stepping import step_forward
+from ops_dampers.engines.native.nonlinear.trial_state import usual_tangents
 from ops_dampers.motions.excitation import Excitation
 
 _MOST_BYTES = 4e8

@@ -16,6 +16,8 @@ from ops_dampers.engines.native.nonlinear.power_root import root_table
 from ops_dampers.engines.native.nonlinear.system import StepMatrices
 
 STRUCTURE = -1
+SIZE, DIRECT, HYSTERETIC, FIRST, SECOND, GROWTH, THIRD = range(7)
+"""The places of the fields of `Elements` among the constants of `LaneElements`."""
 
 
 class Elements(NamedTuple):
@@ -46,7 +48,7 @@ class Elements(NamedTuple):
 class LaneElements(NamedTuple):
     """Rows of elements, each of one kind, with an element in each of the first lanes that are `used`.
 
-    `constants` has shape (rows, 7, lanes), and the fields of `Elements` from `sizes` on.
+    `constants` has shape (rows, 7, lanes).
     """
 
     channels: np.ndarray
@@ -57,12 +59,13 @@ class LaneElements(NamedTuple):
 
 
 def side_by_side(designs: Sequence[Elements], channels: int) -> tuple[Mask, LaneElements]:
-    """With a design in each lane: the channels in which any has a force, and the elements of those."""
+    """With a design in each lane: the channels in which any has a force, and their elements, kind by kind."""
     constants = np.array([design[3:] for design in designs])[np.arange(WIDTH) % len(designs)].transpose(2, 1, 0)
     own, forced = designs[0].channels, np.zeros(channels, dtype=bool)
     forced[own[constants[:, 0].any(axis=1)]] = True
-    kept = forced[own]
-    numbers, used = (np.cumsum(forced) - 1)[own[kept]], np.full(kept.sum(), len(designs))
+    kept = np.argsort(designs[0].kinds, kind="stable")
+    kept = kept[forced[own[kept]]]
+    numbers, used = (np.cumsum(forced) - 1)[own[kept]], np.full(len(kept), len(designs))
     return forced, LaneElements(
         numbers.astype(np.uintp), designs[0].kinds[kept], used, np.ascontiguousarray(constants[kept])
     )

@@ -52,7 +52,7 @@ class NonlinearEngine:
         powers = self.law.powers_per_step(self.assembly.stepping(motion.dt).substeps)
         if self.springs and self.springs.sharpness:
             powers += 1
-        return len(motion.acceleration) * (5e-7 + 2e-10 * q * n * (n + 2 * q) + 4e-7 * q * powers)
+        return len(motion.acceleration) * (5e-7 + 4e-10 * q * (n + q) * (2 + q / WIDTH) + 1.2e-7 * q * powers)
 
     def run(self, sizes: Array, motion: Excitation) -> Response:
         return next(self.respond([(sizes, motion)]))

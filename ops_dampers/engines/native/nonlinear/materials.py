@@ -15,6 +15,8 @@ from ops_dampers.engines.native.nonlinear.power_root import shares
 from ops_dampers.engines.native.nonlinear.relief import relief
 
 Step = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
+Dashpot = tuple[Lanes, Lanes, Lanes, Lanes]
+"""The power of its flow, its compliance, the inverse of that, and the part of z in `power_root` that is constant."""
 
 
 class Stepping(NamedTuple):
@@ -35,14 +37,52 @@ def bilinear(state: Lanes, moved: Lanes, limit: Lanes) -> Step:
 
 
 @inner
-def bouc_wen(roots: Array, state: Lanes, moved: Lanes, limit: Lanes, sharpness: Lanes) -> Step:
+def bouc_wen(stepping: Stepping, state: Lanes, moved: Lanes, limit: Lanes, sharpness: Lanes) -> Step:
     """ż = ẋ (1 − |z / limit|^sharpness) while loading and ẋ otherwise, by backward Euler as in OpenSees."""
     trial, per_limit = state + moved, 1.0 / limit
-    kept, lost = shares(roots, (sharpness - 1.0) * log2(abs(trial) * per_limit) + log2(abs(moved) * per_limit))
+    z = (sharpness - 1.0) * log2(abs(trial) * per_limit) + log2(abs(moved) * per_limit)
+    kept, lost = shares(stepping.storey_roots, z)
     loading = trial * moved > 0.0
     by_state = where(loading, kept / (kept + sharpness * lost), 1.0)
     raised = where(loading, min(lost * trial / moved, 1.0), 0.0)
     return where(loading, kept * trial, trial), (1.0 - raised) * by_state, by_state, 0.0, 0.0
+
+
+@inner
+def dashpot_constants(stepping: Stepping, exponent: Lanes, compliance: Lanes) -> Dashpot:
+    power = 1.0 / exponent
+    return power, compliance, 1.0 / compliance, log2(_half(stepping)) - power * log2(compliance)
+
+
+@inner
+def _half(stepping: Stepping) -> float:
+    return 0.5 * stepping.dt / stepping.substeps
+
+
+@inner
+def substep_weights(stepping: Stepping, substep: int) -> tuple[float, float]:
+    """The movement in a substep, by the step's and by the velocity at its start. The velocity varies linearly."""
+    middle = (substep + 0.5) / stepping.substeps
+    return 2.0 * middle / stepping.substeps, 2.0 * _half(stepping) * (1.0 - 2.0 * middle)
+
+
+@inner
+def dashpot_substep(
+    stepping: Stepping, dashpot: Dashpot, state: Lanes, flow: Lanes, moved: Lanes
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """By the trapezoidal rule: the new state and flow, and the state's derivative by `moved`.
+
+    Last comes what is carried on: the derivative of the next substep's known side by that state.
+    """
+    (power, compliance, per_compliance, offset), half = dashpot, _half(stepping)
+    known = compliance * state - half * flow + moved
+    if every(power == 1.0):
+        slope = 1.0 / (compliance + half)
+        return slope * known, slope * known, slope, compliance - half
+    stored, flowed = shares(stepping.dashpot_roots, (power - 1.0) * log2(abs(known)) + offset)
+    stiffening = power * flowed / stored
+    state, flow = stored * (known * per_compliance), flowed * (known * (1.0 / half))
+    return state, flow, per_compliance / (1.0 + stiffening), compliance * (1.0 - stiffening)
 
 
 @inner
@@ -51,70 +91,23 @@ def viscous(
 ) -> tuple[Step, Lanes]:
     """compliance × φ̇ + flow = ẋ, where φ is force over size and flow = sgn(φ) |φ|^(1 / exponent). Then the new flow.
 
-    The trapezoidal rule takes its substeps along a velocity that varies linearly, as in OpenSees' ViscousDamper.
+    It takes its substeps along a velocity that varies linearly, as in OpenSees' ViscousDamper.
     """
-    dt, substeps, _, roots = stepping
-    half, power, linear = 0.5 * dt / substeps, 1.0 / exponent, every(exponent == 1.0)
-    per_compliance, per_half, per_substep = 1.0 / compliance, 1.0 / half, 1.0 / substeps
-    offset = log2(half) - power * log2(compliance)
-    carried = compliance - half * (1.0 if linear else where(state == 0.0, 0.0, power * flow / state))
+    dashpot = dashpot_constants(stepping, exponent, compliance)
+    stiffness = where(state == 0.0, where(exponent == 1.0, 1.0, 0.0), flow / (exponent * state))
+    carried = compliance - _half(stepping) * stiffness
     by_moved, by_state, by_velocity, by_compliance = 0.0, 1.0, 0.0, 0.0
-    for k in range(substeps):
-        middle = (k + 0.5) * per_substep
-        of_moved, of_velocity = 2.0 * middle * per_substep, 2.0 * half * (1.0 - 2.0 * middle)
-        before, target = state, compliance * state - half * flow + (of_moved * moved + of_velocity * velocity)
-        if linear:
-            scale = 1.0 / (compliance + half)
-            state = flow = target * scale
-            onward = carried
-        else:
-            stored, flowed = shares(roots, (power - 1.0) * log2(abs(target)) + offset)
-            state, flow = stored * (target * per_compliance), flowed * (target * per_half)
-            stiffening = power * flowed / stored
-            scale, onward = per_compliance / (1.0 + stiffening), compliance * (1.0 - stiffening)
-        by_moved = (carried * by_moved + of_moved) * scale
-        by_state *= carried * scale
-        by_velocity = (carried * by_velocity + of_velocity) * scale
-        by_compliance = (carried * by_compliance + before - state) * scale
+    for substep in range(stepping.substeps):
+        (of_moved, of_velocity), before = substep_weights(stepping, substep), state
+        state, flow, slope, onward = dashpot_substep(
+            stepping, dashpot, state, flow, of_moved * moved + of_velocity * velocity
+        )
+        by_moved = (carried * by_moved + of_moved) * slope
+        by_state *= carried * slope
+        by_velocity = (carried * by_velocity + of_velocity) * slope
+        by_compliance = (carried * by_compliance + before - state) * slope
         carried = onward
     return (state, by_moved, by_state, by_velocity, by_compliance), flow
-
-
-@inner
-def _relief_by_lane(
-    state: Lanes, moved: Lanes, velocity: Lanes, dt: float, limit: Lanes, compliance: Lanes, ratio: Lanes, used: int
-) -> Step:
-    reached = by_moved = by_state = by_velocity = by_compliance = 0.0 * state
-    for k in range(used):
-        own = relief(
-            lane(state, k), lane(moved, k), lane(velocity, k), dt, lane(limit, k), lane(compliance, k), lane(ratio, k)
-        )
-        reached, by_moved = with_lane(reached, own[0], k), with_lane(by_moved, own[1], k)
-        by_state, by_velocity = with_lane(by_state, own[2], k), with_lane(by_velocity, own[3], k)
-        by_compliance = with_lane(by_compliance, own[4], k)
-    return reached, by_moved, by_state, by_velocity, by_compliance
-
-
-@inner
-def advance_lanes(
-    stepping: Stepping,
-    kind: int,
-    state: Lanes,
-    flow: Lanes,
-    moved: Lanes,
-    velocity: Lanes,
-    constants: tuple[Lanes, Lanes, Lanes],
-    used: int,
-) -> tuple[Step, Lanes]:
-    """As `viscous`, for the first lanes that are `used`. The `constants` are in the order of the law's arguments."""
-    first, second, third = constants
-    if kind == BILINEAR:
-        return bilinear(state, moved, first), flow
-    if kind == BOUC_WEN:
-        return bouc_wen(stepping.storey_roots, state, moved, first, second), flow
-    if kind == RELIEF:
-        return _relief_by_lane(state, moved, velocity, stepping.dt, first, second, third, used), flow
-    return viscous(stepping, state, flow, moved, velocity, first, second)
 
 
 @inner

@@ -4,67 +4,45 @@ A step lets the model move with every channel's force held, finds the forces by 
 alone, and then adds their effects. `system.py` has the equations.
 """
 
-from typing import NamedTuple
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.compiled import inner, kernel
 from ops_dampers.devices.laws.base import BILINEAR
-from ops_dampers.engines.native.lanes import LaneArray, Lanes, aligned_zeros, as_lanes, every, lane, multiply, where
+from ops_dampers.engines.native.lanes import Lanes, aligned_zeros, as_lanes, every, lane, multiply, where
 from ops_dampers.engines.native.nonlinear.conjugate import Solver, new_solver, resolve, solve_modes
 from ops_dampers.engines.native.nonlinear.elements import LaneElements
-from ops_dampers.engines.native.nonlinear.materials import Stepping, advance_lanes
+from ops_dampers.engines.native.nonlinear.materials import Stepping
 from ops_dampers.engines.native.nonlinear.system import StepSystem
+from ops_dampers.engines.native.nonlinear.trial_state import (
+    Channels,
+    ElementState,
+    at_rest,
+    commit_elements,
+    try_elements,
+)
 
 _TOLERANCE = 1e-11
 """On the unbalanced forces, as a share of the channels' deformations and forces. All are measured by their energy."""
 _ROUGHLY = 1e-2
 """The share of them that one of Newton's moves may leave, while they are large."""
-_USUAL_SPEED = 0.2
 _ITERATIONS = 1000
 _OVERSHOOT = 0.2
 """The slope of the energy at the end of a move, over that at its start, above which the move is halved."""
 
 
-class _Channels(NamedTuple):
-    """Their deformations and speeds before a step; then how far they have `moved`, and the forces that go with that."""
-
-    x: LaneArray
-    speeds: LaneArray
-    moved: LaneArray
-    forces: LaneArray
-
-
-class _Elements(NamedTuple):
-    """As `LaneElements`, with their states and flows before a step and after it."""
-
-    channels: Indices
-    kinds: Indices
-    constants: LaneArray
-    states: LaneArray
-
-
 @inner
-def _try_elements(
-    system: StepSystem, stepping: Stepping, elements: _Elements, channels: _Channels, solver: Solver, used: int
+def _unbalance(
+    system: StepSystem, stepping: Stepping, elements: ElementState, channels: Channels, solver: Solver, used: int
 ) -> tuple[Lanes, Lanes]:
     """Set the solver's unbalanced forces and tangents. Returns their energy, and the slope along its last moves."""
-    (x, speeds, moved, forces), (own_channels, kinds, constants, states) = channels, elements
     unbalanced, stiffer, moves = solver.unbalanced, solver.stiffer, solver.moves
-    for c in range(len(x)):
-        unbalanced[c], stiffer[c] = forces[c], -system.usual[c]
-    for e in range(len(kinds)):
-        c, law = own_channels[e], (constants[e, 3], constants[e, 4], constants[e, 6])
-        step, states[e, 3] = advance_lanes(
-            stepping, kinds[e], states[e, 0], states[e, 1], moved[c], speeds[c], law, used
-        )
-        size, direct, hysteretic = constants[e, 0], constants[e, 1], constants[e, 2]
-        states[e, 2] = step[0]
-        unbalanced[c] -= size * (direct * (x[c] + moved[c]) + hysteretic * step[0])
-        stiffer[c] += size * (direct + hysteretic * step[1])
+    for c in range(len(moves)):
+        unbalanced[c], stiffer[c] = channels.forces[c], -system.usual[c]
+    try_elements(stepping, elements, channels, used, unbalanced, stiffer)
     error = slope = 0.0
-    for c in range(len(x)):
+    for c in range(len(moves)):
         error += unbalanced[c] * unbalanced[c] * system.reaches[c]
         slope -= unbalanced[c] * moves[c]
     return error, slope
@@ -74,8 +52,8 @@ def _try_elements(
 def _balance(
     system: StepSystem,
     stepping: Stepping,
-    elements: _Elements,
-    channels: _Channels,
+    elements: ElementState,
+    channels: Channels,
     solver: Solver,
     allowed: Lanes,
     smooth: bool,
@@ -85,7 +63,7 @@ def _balance(
     moved, forces, moves, changes = channels.moved, channels.forces, solver.moves, solver.changes
     error = start = length = 0.0
     for iteration in range(_ITERATIONS):
-        error, slope = _try_elements(system, stepping, elements, channels, solver, used)
+        error, slope = _unbalance(system, stepping, elements, channels, solver, used)
         going = error > allowed
         if every(~going):
             break
@@ -109,20 +87,6 @@ def _balance(
 
 
 @kernel
-def usual_tangents(stepping: Stepping, elements: LaneElements, velocity: float, channels: int) -> Array:
-    """Of each channel, in the mean over the lanes, as it starts to move at a part of a typical `velocity`."""
-    constants, tangents = as_lanes(elements.constants), np.zeros(channels)
-    for e, kind in enumerate(elements.kinds):
-        size, law, used = constants[e, 0], (constants[e, 3], constants[e, 4], constants[e, 6]), elements.used[e]
-        rest = 0.0 * size
-        speed = rest + _USUAL_SPEED * velocity
-        slope = advance_lanes(stepping, kind, rest, rest, speed * stepping.dt, speed, law, used)[0][1]
-        for k in range(used):
-            tangents[elements.channels[e]] += lane(size * (constants[e, 1] + constants[e, 2] * slope), k) / used
-    return np.maximum(tangents, 0.0)
-
-
-@kernel
 def step_forward(
     system: StepSystem, stepping: Stepping, given: LaneElements, loads: Array, ground: Array, coordinates: Array
 ) -> Indices:
@@ -134,10 +98,9 @@ def step_forward(
     floats, rows = aligned_zeros(6, n), as_lanes(aligned_zeros(8, q))
     modal, shaking, failed = as_lanes(floats), as_lanes(ground), np.zeros(used, dtype=np.intp)
     u, v, resisted, load, delta, pushed = modal[0], modal[1], modal[2], modal[3], modal[4], modal[5]
-    channels, solver = _Channels(rows[0], rows[1], rows[2], rows[3]), new_solver(q)
+    channels, solver = Channels(rows[0], rows[1], rows[2], rows[3]), new_solver(q)
     (x, speeds, moved, forces), held, excess, free, work = channels, rows[4], rows[5], rows[6], rows[7]
-    states = as_lanes(aligned_zeros(len(given.kinds), 4))
-    elements = _Elements(given.channels, given.kinds, as_lanes(given.constants), states)
+    elements = at_rest(stepping, given)
     smooth, softness, sound = (given.kinds != BILINEAR).any(), 1.0 / system.reaches, u[0] == 0.0
     coordinates[:, 0] = 0.0
     for i in range(1, steps):
@@ -175,8 +138,7 @@ def step_forward(
         for c in range(q):
             excess[c] = forces[c] - held[c] - system.usual[c] * moved[c]
             x[c], speeds[c], held[c] = x[c] + moved[c], rate * moved[c] - speeds[c], forces[c]
-        for e in range(len(states)):
-            states[e, 0], states[e, 1] = states[e, 2], states[e, 3]
+        commit_elements(elements)
         for k in range(used):
             for a in range(n):
                 coordinates[k, i, a] = floats[0, a, k]

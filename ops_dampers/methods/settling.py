@@ -1,0 +1,60 @@
+"""Telling from a search's steps when it has nothing more to gain."""
+
+from typing import NamedTuple
+
+from ops_dampers.methods.problem import TIGHT
+
+_WINDOW = 6
+"""The steps over which a search that doesn't close in is judged."""
+_WANDER = 5
+"""Over those, the cost may wander by this many times the gain that is worth one step."""
+_HEADWAY = 0.1
+"""The share of its excess over the limits that it must shed in them."""
+
+
+class _Step(NamedTuple):
+    cost: float
+    ratio: float
+    is_whole: bool
+
+
+class Trail:
+    """A trail is the designs that a local search has stepped to. `gain` is the share of the cost that is worth a step."""
+
+    def __init__(self, gain: float) -> None:
+        self._gain, self._steps, self._trials = gain, list[_Step](), 0
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def tried(self) -> None:
+        self._trials += 1
+
+    def stepped(self, cost: float, ratio: float) -> None:
+        """To the design last tried. A step that wasn't cut back is what the search's own model proposed."""
+        self._steps.append(_Step(cost, ratio, self._trials == 1))
+        self._trials = 0
+
+    def has_settled(self, best: float) -> bool:
+        """Whether a whole step gained next to nothing, or the cost has long kept near the `best` within the limits."""
+        if len(self._steps) < 2:
+            return False
+        before, last = self._steps[-2:]
+        if (
+            last.is_whole
+            and last.ratio <= max(TIGHT, 1 + self._gain / 10)
+            and abs(last.cost - before.cost) <= self._gain * last.cost
+        ):
+            return last.ratio > TIGHT or best <= last.cost * (1 + self._gain)
+        costs = [best, *(step.cost for step in self._steps[-_WINDOW:])]
+        return len(costs) > _WINDOW and max(costs) <= min(costs) * (1 + _WANDER * self._gain)
+
+    def has_stalled(self) -> bool:
+        """Whether the worst ratio is over 1, and falls too slowly to get there."""
+        excesses = [step.ratio - 1 for step in self._steps]
+        return len(excesses) > _WINDOW and min(excesses) > (1 - _HEADWAY) * min(excesses[:-_WINDOW]) > 0
+
+    def is_level(self) -> bool:
+        """Whether the worst ratio has stopped falling."""
+        ratios = [step.ratio for step in self._steps]
+        return len(ratios) > _WINDOW and min(ratios) > (1 - _WANDER * self._gain) * min(ratios[:-_WINDOW])
