@@ -57,7 +57,7 @@ def _last(x: Array) -> tuple[float, Array]:
 
 
 class _CostSearch:
-    """One search for the least cost. It keeps the `best` design that it meets within the limits, and what that costs."""
+    """One search for the least cost. It keeps the `best` design that it meets within the limits."""
 
     def __init__(self, problem: Problem, allowed: float, gain: float, may_widen: bool) -> None:
         self._problem, self._allowed, self._gain, self._may_widen = problem, allowed, gain, may_widen

@@ -23,8 +23,8 @@ class Outcome:
     A search that `converged` has found a least-cost design, or one that exceeds the limits least.
 
     `plain` is the design of the paper's method alone, where a finishing step went on from it. `path` holds
-    the best sizes for each smaller budget, if the method passed through them. `ends` has the cost that the
-    search from each start ended on, which is infinite if it didn't meet the limits.
+    the best sizes for each smaller budget, if the method passed through them. `ends` has what the search
+    from each start ended on: its cost, or within a budget its worst ratio; infinity if it found no valid design.
     """
 
     sizes: Array

@@ -19,7 +19,7 @@ class _Step(NamedTuple):
 
 
 class Trail:
-    """A trail is the designs that a local search has stepped to. `gain` is the share of the cost that is worth a step."""
+    """A trail is the designs that a local search has stepped to. A step is worth the share `gain` of the cost."""
 
     def __init__(self, gain: float) -> None:
         self._gain, self._steps, self._trials = gain, list[_Step](), 0

@@ -5,6 +5,7 @@ seismic retrofitting of 3D irregular frame structures", with continuous sizes. T
 constraint is replaced by a constraint for each peak, so that the answer meets the limits exactly.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.methods.descent import least_cost, least_ratio, least_response, near_least_cost
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
-from ops_dampers.methods.valleys import other_valleys
+from ops_dampers.methods.valleys import End, with_other_valleys
 
 
 def sqp(problem: Problem) -> Outcome:
@@ -31,16 +32,16 @@ def optimise(problem: Problem, last: Array | None) -> Outcome:
         starts.append(even)
     if not problem.cheap and last is None:
         problem.widen(Outcome(starts[0], False))
-    ends = [least_cost(problem, start, may_widen=len(starts) == 1) for start in starts]
-    if not any(ends):
-        ends = [_rescue(problem, [*starts, even])]
-    found = [each for each in ends if each and meets(problem, each.sizes)]
-    found += other_valleys(problem, found, even)
-    if not found:
-        return ends[0]
-    return replace(
-        min(found, key=lambda outcome: cost(problem, outcome)), ends=tuple(cost(problem, each) for each in found)
-    )
+    found = [least_cost(problem, start, may_widen=len(starts) == 1) for start in starts]
+    return _best(problem, found if any(found) else [_rescue(problem, [*starts, even])], even)
+
+
+def _best(problem: Problem, found: Sequence[Outcome | None], near: Array) -> Outcome:
+    """Of those `found`, and of any in other valleys."""
+    ends = with_other_valleys(problem, [End.of(problem, each) for each in found], near)
+    valid = [each for each in ends if each.outcome]
+    best = min(valid, key=lambda each: each.merit).outcome if valid else None
+    return replace(best or Outcome(problem.space.lower, False), ends=tuple(each.merit for each in ends))
 
 
 def rough_design(problem: Problem) -> Array:
@@ -65,8 +66,7 @@ def _spend(problem: Problem, last: Array | None) -> Outcome:
     starts = [afford(np.full(len(space.lower), problem.typical_size)) if last is None else last]
     if problem.cheap:
         starts.append(afford((starts[0] + starts[0].mean()) * (problem.spans * problem.ratios(starts[0])).max(1) ** 4))
-    found = [outcome for start in starts if (outcome := least_response(problem, start))]
-    return min(found, key=lambda outcome: problem.ratios(outcome.sizes).max(), default=Outcome(space.lower, False))
+    return _best(problem, [least_response(problem, start) for start in starts], starts[0])
 
 
 def _rescue(problem: Problem, starts: list[Array]) -> Outcome:

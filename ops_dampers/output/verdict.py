@@ -106,6 +106,12 @@ def _route(design: Design) -> Iterator[str]:
     yield taken
 
 
+def _starts(design: Design) -> Iterator[str]:
+    if (starts := design.starts) and starts.tried > 1:
+        doubt = " A better design may lie in a valley that none reached." if starts.agreed == 1 else ""
+        yield f"Of {starts.tried} starts, {starts.agreed} ended within 1% of the best.{doubt}"
+
+
 def findings(design: Design) -> Iterator[str]:
     check = design.verification
     if any(design.sizes.values()) or design.status != "feasible" or design.budget:
@@ -133,6 +139,7 @@ def findings(design: Design) -> Iterator[str]:
         )
     yield from scaling(design)
     yield from _route(design)
+    yield from _starts(design)
     yield from retries(design)
     reused = f" ({design.reused:,} kept from an earlier run)" if design.reused else ""
     engine = "native engine, corrected by OpenSees" if design.corrected else f"{design.engine} engine"

@@ -13,17 +13,19 @@ from ops_dampers.arrays import Array
 from ops_dampers.criteria.base import Assessment, Solution
 from ops_dampers.engines.opensees.export import export
 from ops_dampers.errors import AnalysisError
+from ops_dampers.methods.problem import Outcome
 from ops_dampers.model.drawing import draw
 from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.pipeline.purchase import groups_of
 from ops_dampers.pipeline.status import blocking, decide_status
 from ops_dampers.results.checks import Check
-from ops_dampers.results.design import Commands, Design
+from ops_dampers.results.design import Commands, Design, Starts
 from ops_dampers.schema import to_data
 from ops_dampers.study.definition import FORMAT
 
 _TRIALS_SHOWN = 400
+_AGREED = 1.01
 
 
 def describe(solution: Solution, report: bool) -> Design:
@@ -40,6 +42,7 @@ def describe(solution: Solution, report: bool) -> Design:
         **assessment.particulars,
         status=verdict.status,
         method=study.method_name,
+        starts=_starts(outcome),
         cost=sum(assessment.costs.values(), 0.0),
         costs=assessment.costs,
         budget=study.costs.budget,
@@ -59,6 +62,13 @@ def describe(solution: Solution, report: bool) -> Design:
     if report:
         design = _with_evidence(design, solution, log)
     return replace(design, seconds={**log.seconds, "total": log.elapsed})
+
+
+def _starts(outcome: Outcome) -> Starts | None:
+    best = min(outcome.ends, default=np.inf)
+    if best == np.inf:
+        return None
+    return Starts(tried=len(outcome.ends), agreed=sum(end <= _AGREED * best for end in outcome.ends))
 
 
 def _checks(prepared: PreparedStudy, assessment: Assessment) -> tuple[Check, ...]:

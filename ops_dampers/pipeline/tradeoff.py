@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ops_dampers.criteria.base import SearchOptions
+from ops_dampers.criteria.base import SearchOptions, Solution
 from ops_dampers.criteria.choice import criterion_of
+from ops_dampers.criteria.peaks.criterion import PeakSolution
 from ops_dampers.engines.opensees.worker.pool import Workers
 from ops_dampers.errors import InputError
 from ops_dampers.model.prepared import prepare_bare
@@ -67,14 +68,32 @@ def run_tradeoff(
 ) -> list[Design]:
     """Tightest first, since each design is then a feasible start for the next. The model is reduced once."""
     values, designs, building = _values(study, limits), list[Design](), None
+    tighter: Solution | None = None
     for number, limit in enumerate(values, start=1):
         log = RunLog(progress, heading=f"Limit {number} of {len(values)}. ")
         bare = prepare_bare(_with_limit(study, limit), workers, log, building)
         solution = find_design(criterion_of(bare, options), options)
-        designs.append(describe(solution, report=False))
+        design = describe(solution, report=False)
+        if tighter and not _is_as_good(design, designs[-1]) and (kept := _kept(tighter, solution, options)):
+            if _is_as_good(again := describe(kept, report=False), design):
+                solution, design = kept, again
+        designs.append(design)
         building, sizes = solution.criterion.prepared.building, solution.outcome.sizes
-        options = replace(options, start=sizes if designs[-1].status == "feasible" and sizes.any() else None)
+        tighter = solution if design.status == "feasible" else None
+        options = replace(options, start=sizes if tighter and sizes.any() else None)
     return designs
+
+
+def _is_as_good(design: Design, other: Design) -> bool:
+    return design.status == "feasible" and (other.status != "feasible" or design.cost <= other.cost)
+
+
+def _kept(tighter: Solution, looser: Solution, options: SearchOptions) -> Solution | None:
+    """The design for a tighter limit, judged under the looser one, so that a looser limit never costs more."""
+    if not isinstance(looser, PeakSolution):
+        return None
+    kept = replace(looser, outcome=replace(tighter.outcome, ends=()), check=None)
+    return kept.verified(options) if looser.check else kept
 
 
 def curve_warnings(study: Study, limits: Sequence[float] | None, designs: Sequence[Design]) -> tuple[str, ...]:

@@ -62,6 +62,14 @@ class Verification:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Starts:
+    """Of the local searches that were `tried` from different designs, those that `agreed` with the best to 1%."""
+
+    tried: int
+    agreed: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Route:
     """The route is what the search took for the structure.
 
@@ -126,6 +134,8 @@ class Design(Analysis):
         Whether the search was made on the native model, corrected by OpenSees.
     route
         None under a criterion that takes no records.
+    starts
+        None unless the method is ``sqp`` and it found a valid design with dampers.
     cost, costs
         The total, by default the sum of the sizes; and its parts.
     groups
@@ -152,6 +162,7 @@ class Design(Analysis):
     method: str
     corrected: bool = False
     route: Route | None = None
+    starts: Starts | None = None
     cost: float
     costs: dict[str, float]
     budget: float | None

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ops_dampers.api import Result, analyze, design
 from ops_dampers.results.analysis import Analysis
-from ops_dampers.study.options import Method
+from ops_dampers.study.options import Limits, Method
 from ops_dampers.validation.claims import PUBLISHED, REBUILT, REFERENCE, Claim, example
 
 
@@ -28,13 +28,20 @@ class Examples:
 
     def cost(self, name: str, method: str = "sqp", groups: int | None = None) -> float:
         """Not a number unless OpenSees finds the design feasible."""
-        result = self.designed(name, method, groups)
-        return result.cost if result.status == "feasible" else float("nan")
+        return _if_feasible(self.designed(name, method, groups))
+
+    def cost_for(self, name: str, drift: float) -> float:
+        """The same, under another limit."""
+        return _if_feasible(design(example(name, self._records, limits=Limits(drift=drift)), report=False))
 
     def uniform(self, name: str) -> float:
         study = example(name, self._records)
         tied = replace(study.dampers, tied=(tuple(self.analysed(name).sizes),))
         return design(replace(study, dampers=tied), report=False).cost
+
+
+def _if_feasible(result: Result) -> float:
+    return result.cost if result.status == "feasible" else float("nan")
 
 
 def lavan_amir(run: Examples) -> Iterator[Claim]:
@@ -92,4 +99,9 @@ def pollini(run: Examples) -> Iterator[Claim]:
     theirs = partial(run.analysed, name, ("s1", 34.57), ("s2", 28.18))
     yield Claim("The published design's force (kN)", 172.3, 0.01, REFERENCE, lambda: theirs().dampers[0].force)
     yield Claim("The published design's drift (mm)", 9.01, 0.01, REFERENCE, lambda: theirs().drifts[0].peak)
-    yield Claim("The least force (kN)", 173.55, 8e-3, PUBLISHED, partial(run.cost, name), at_most=True)
+    yield Claim(
+        "The least force for a drift of 9 mm (kN)", 173.55, 8e-3, PUBLISHED, partial(run.cost, name), at_most=True
+    )
+    for drift, force in ((11, 141.29), (13, 87.83), (15, 74.63)):
+        least = partial(run.cost_for, name, drift)
+        yield Claim(f"The least force for a drift of {drift} mm (kN)", force, 0.01, PUBLISHED, least, at_most=True)

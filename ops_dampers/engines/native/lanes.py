@@ -21,7 +21,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model
 
 from ops_dampers.arrays import Array
-from ops_dampers.compiled import inner, kernel
+from ops_dampers.compiled import inlined, inner, kernel
 
 WIDTH = 8
 Lanes: TypeAlias = Any
@@ -176,6 +176,20 @@ def aligned_zeros(count: int, rows: int) -> Array:
     return room[start : start + size].reshape(count, rows, WIDTH)
 
 
+@inlined
+def aligned(array: Array) -> LaneArray:
+    """A copy as lanes."""
+    room = aligned_zeros(1, array.size // WIDTH).reshape(array.shape)
+    _copy(array.reshape(-1), room.reshape(-1))
+    return as_lanes(room)
+
+
+@kernel
+def _copy(values: Array, room: Array) -> None:
+    for k in range(len(values)):
+        room[k] = values[k]
+
+
 @intrinsic
 def table_row(_: Any, table: types.Array, row: types.Type) -> Any:
     """The `WIDTH` numbers in a row of a contiguous table, as a tuple. Each lane has its own row, as a whole float."""
@@ -243,7 +257,7 @@ def expm1(value: Lanes) -> Lanes:
 
 @inner
 def multiply(matrix: Array, vector: LaneArray, out: LaneArray) -> None:
-    """Eight rows at once, since one alone leaves the processor waiting for each sum."""
+    """Its items are floats or lanes. Eight rows go at once, since one alone leaves the processor waiting for each sum."""
     rows, columns = matrix.shape
     blocks = rows // 8
     for block in range(blocks):
@@ -261,8 +275,11 @@ def multiply(matrix: Array, vector: LaneArray, out: LaneArray) -> None:
             h += matrix[i + 7, j] * value
         out[i], out[i + 1], out[i + 2], out[i + 3] = a, b, c, d
         out[i + 4], out[i + 5], out[i + 6], out[i + 7] = e, f, g, h
-    for i in range(8 * blocks, rows):
-        a = 0.0
+    for pair in range((rows % 8 + 1) // 2):
+        i = 8 * blocks + 2 * pair
+        a, b, k = 0.0, 0.0, min(i + 1, rows - 1)
         for j in range(columns):
-            a += matrix[i, j] * vector[j]
-        out[i] = a
+            value = vector[j]
+            a += matrix[i, j] * value
+            b += matrix[np.uint64(k), j] * value
+        out[i], out[k] = a, b

@@ -54,7 +54,7 @@ def _corrected(first: PeakSolution, check: PeakCheck) -> PeakSolution:
         final = verify(prepared, opensees, opensees, outcome, everything=True, may_stop=False)
     return PeakSolution(
         criterion=first.criterion,
-        outcome=outcome,
+        outcome=replace(outcome, ends=first.outcome.ends),
         engine="opensees",
         analyser=opensees,
         active=watched,

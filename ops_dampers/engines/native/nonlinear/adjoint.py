@@ -8,11 +8,11 @@ from ops_dampers.arrays import Array, Indices
 from ops_dampers.compiled import kernel
 from ops_dampers.devices.laws.base import BOUC_WEN, RELIEF, VISCOUS
 from ops_dampers.engines.native.lanes import WIDTH, aligned_zeros, as_lanes, multiply
-from ops_dampers.engines.native.nonlinear.conjugate import new_solver, resolve, solve_modes
 from ops_dampers.engines.native.nonlinear.elements import DIRECT, FIRST, GROWTH, HYSTERETIC, SECOND, THIRD, LaneElements
 from ops_dampers.engines.native.nonlinear.materials import Stepping, bilinear, bouc_wen, viscous
 from ops_dampers.engines.native.nonlinear.relief import relief_in_lanes
-from ops_dampers.engines.native.nonlinear.system import StepSystem
+from ops_dampers.engines.native.nonlinear.solver import new_solver, resolve, solve_modes
+from ops_dampers.engines.native.nonlinear.system import StepSystem, in_lanes
 
 _TOLERANCE = 1e-8
 """The share of the change in a step's forces that may be left unbalanced."""
@@ -80,12 +80,13 @@ def retrace(stepping: Stepping, elements: LaneElements, deformations: Array, cou
 
 
 @kernel
-def step_back(system: StepSystem, dt: float, elements: Linearised, pulses: Pulses) -> Array:
+def step_back(matrices: StepSystem, dt: float, elements: Linearised, pulses: Pulses) -> Array:
     """Shape (elements, lanes): the derivatives of each lane's sum of `pulses`.
 
     The adjoints of u and v are held as a part on the coordinates plus Sᵀ times a part on the channels.
     """
     channels, idle, elastic, carried, places, traced = elements
+    system = in_lanes(matrices)
     (q, n), forced, rate = system.gauges.shape, len(channels), 2.0 / dt
     floats, on_states, derivatives = aligned_zeros(5, n), aligned_zeros(1, len(places)), aligned_zeros(1, len(places))
     modal, rows, solver = as_lanes(floats), as_lanes(aligned_zeros(3, q)), new_solver(q)
@@ -121,9 +122,11 @@ def step_back(system: StepSystem, dt: float, elements: Linearised, pulses: Pulse
             scale += unbalanced[c] * unbalanced[c] * system.reaches[c]
         resolve(system, solver, _TOLERANCE**2 * scale)
 
-        multiply(system.pushes, solver.changes, pushed)
+        multiply(system.across, solver.changes, pushed)
         for a in range(n):
-            solved[a] -= pushed[a]
+            load[a] -= pushed[a]
+        solve_modes(system, load, solved)
+        for a in range(n):
             u[a], v[a] = u[a] - 2.0 * solved[a], system.inertias[a] * solved[a] - v[a]
         for e in range(forced):
             c, own = channels[e], places[e]

@@ -26,17 +26,17 @@ class Stepped(NamedTuple):
 
 
 class Batch:
-    """A batch is up to `WIDTH` designs with their motions, which have one time step.
+    """A batch is up to `WIDTH` designs with their motions, which `Assembly.kind_of` finds alike.
 
     Channels in which no design has a damper or a spring are left out, since they have no force.
     """
 
     def __init__(self, assembly: Assembly, designs: Sequence[Elements], motions: Sequence[Excitation]) -> None:
-        self._model, self.motions, dt = assembly.model, motions, motions[0].dt
-        self.stepping = assembly.stepping(dt)
+        self._model, self.motions, self._stepping = assembly.model, motions, assembly.stepping(motions[0].dt)
+        self._steps = np.array([motions[lane % len(motions)].dt for lane in range(WIDTH)])
         self.forced, self._elements = side_by_side(designs, len(assembly.gauges))
-        usual = usual_tangents(self.stepping, self._elements, assembly.velocity, int(self.forced.sum()))
-        self.system = assembly.matrices(dt).system(self.forced, usual)
+        usual = usual_tangents(self._stepping, self._steps, self._elements, assembly.velocity, int(self.forced.sum()))
+        self.system = assembly.matrices.system(self._steps.tolist(), self.forced, usual.clip(0))
         self.shaken = self._step(max(len(each.acceleration) for each in motions))
 
     @cached_property
@@ -50,28 +50,29 @@ class Batch:
         for lane, motion in enumerate(self.motions):
             for freedom, values in zip(motion.freedoms, motion.acceleration.T, strict=True):
                 ground[: len(values), freedoms.index(freedom), lane] = values
-        loads = np.ascontiguousarray(-self._model.ground[freedoms].T)
-        coordinates = np.empty((len(self.motions), rows, len(loads)))
-        return Stepped(
-            coordinates, step_forward(self.system, self.stepping, self._elements, loads, ground, coordinates)
-        )
+        loads = -self._model.ground[freedoms]
+        coordinates = np.empty((len(self.motions), rows, loads.shape[1]))
+        coordinates[:, 0] = 0.0
+        failed = step_forward(self.system, self._stepping, self._steps, self._elements, loads, ground, coordinates)
+        return Stepped(coordinates, failed)
 
 
-def rounds(motions: Sequence[Excitation], coordinates: int) -> Iterator[list[list[int]]]:
+def rounds(assembly: Assembly, motions: Sequence[Excitation]) -> Iterator[list[list[int]]]:
     """The numbers of the motions in each batch, for each run of them whose histories fit in memory."""
-    first = longest = 0
+    first, longest, coordinates = 0, 0, len(assembly.model.masses)
     for index, motion in enumerate(motions):
         longest = max(longest, len(motion.acceleration))
         if index > first and 8 * coordinates * longest * (index + 1 - first) > _MOST_BYTES:
-            yield _batched(motions, range(first, index))
+            yield _batched(assembly, motions, range(first, index))
             first, longest = index, len(motion.acceleration)
-    yield _batched(motions, range(first, len(motions)))
+    yield _batched(assembly, motions, range(first, len(motions)))
 
 
-def _batched(motions: Sequence[Excitation], numbers: range) -> list[list[int]]:
+def _batched(assembly: Assembly, motions: Sequence[Excitation], numbers: range) -> list[list[int]]:
     """Those of like length go together, since a batch takes as long as its longest."""
-    ordered, batches = sorted(numbers, key=lambda k: (motions[k].dt, -len(motions[k].acceleration))), []
-    for _, alike in groupby(ordered, key=lambda k: motions[k].dt):
+    kinds = {k: assembly.kind_of(motions[k].dt) for k in numbers}
+    ordered, batches = sorted(numbers, key=lambda k: (kinds[k], -len(motions[k].acceleration))), []
+    for _, alike in groupby(ordered, key=kinds.get):
         own = list(alike)
         batches += [own[first : first + WIDTH] for first in range(0, len(own), WIDTH)]
     return batches

@@ -113,17 +113,16 @@ class Assembly:
         self.owned = (self.elements(np.zeros(locations)).owners[:, None] == np.arange(locations)).astype(float)
         """Shape (elements, locations): ones where an element is part of a damper."""
         self._steppings: dict[float, Stepping] = {}
-        self._matrices: dict[float, StepMatrices] = {}
+        self.matrices = StepMatrices(model, self.gauges)
 
     def stepping(self, dt: float) -> Stepping:
         if dt not in self._steppings:
             self._steppings[dt] = stepping(self.law, dt, self._typical, self.springs.sharpness if self.springs else 0.0)
         return self._steppings[dt]
 
-    def matrices(self, dt: float) -> StepMatrices:
-        if dt not in self._matrices:
-            self._matrices[dt] = StepMatrices(self.model, self.gauges, dt)
-        return self._matrices[dt]
+    def kind_of(self, dt: float) -> float:
+        """The same for time steps whose analyses can share a batch."""
+        return self.stepping(dt).substeps if self.matrices.by_lane else dt
 
     def elements(self, sizes: Array) -> Elements:
         law, springs, storeys = self.law, self.springs, self.storeys

@@ -59,7 +59,7 @@ class NonlinearEngine:
 
     def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[Response]:
         motions = [motion for _, motion in runs]
-        for batches in rounds(motions, len(self.model.masses)):
+        for batches in rounds(self.assembly, motions):
             seconds = sum(self.effort(motions[numbers[0]]) for numbers in batches)
             stepped = spread(partial(self._step, runs), batches, self._threads, seconds)
             found = {

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ops_dampers.arrays import Array
 from ops_dampers.compiled import inner
-from ops_dampers.devices.laws.base import BILINEAR, BOUC_WEN, RELIEF
-from ops_dampers.engines.native.lanes import Lanes, every, lane, log2, where, with_lane
+from ops_dampers.devices.laws.base import BILINEAR, RELIEF
+from ops_dampers.engines.native.lanes import Lanes, every, log2, where
 from ops_dampers.engines.native.nonlinear.power_root import shares
 from ops_dampers.engines.native.nonlinear.relief import relief
 

@@ -86,18 +86,21 @@ def relief(
 
 @inner
 def relief_in_lanes(
-    state: Lanes, moved: Lanes, velocity: Lanes, dt: float, constants: tuple[Lanes, Lanes, Lanes], used: int
+    state: Lanes, moved: Lanes, velocity: Lanes, dt: Lanes, constants: tuple[Lanes, Lanes, Lanes], used: int
 ) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
     """The same in the first lanes that are `used`. Those that may leave their branch are taken one at a time."""
     limit, compliance, ratio = constants
     branch = where(abs(state) <= limit, 0.0, math.copysign(1.0, state))
     slope = where(branch == 0.0, 1.0, ratio)
-    relaxation, drift = compliance * slope, (moved - velocity * dt) * (2.0 / dt**2) * slope
+    relaxation, drift = compliance * slope, (moved - velocity * dt) * (2.0 / (dt * dt)) * slope
     lag, spans = velocity * slope + branch * limit * (1.0 - slope) - relaxation * drift - state, dt / relaxation
     gone = -expm1(-spans)
     reached, by_state = state + drift * dt + lag * gone, 1.0 - gone
-    by_moved = slope * (dt - relaxation * gone) * (2.0 / dt**2)
-    by_velocity, by_compliance = slope * gone - by_moved * dt, -slope * (lag * by_state * spans / relaxation + drift * gone)
+    by_moved = slope * (dt - relaxation * gone) * (2.0 / (dt * dt))
+    by_velocity, by_compliance = (
+        slope * gone - by_moved * dt,
+        -slope * (lag * by_state * spans / relaxation + drift * gone),
+    )
 
     # φ lies between its ends, unless it turns; and then no further out than its exponential alone would take it.
     turns = (drift + lag / relaxation) * (drift + lag * by_state / relaxation) < 0.0
@@ -107,7 +110,9 @@ def relief_in_lanes(
     for k in range(0 if every(stays) else used):
         if lane(where(stays, 0.0, 1.0), k):
             own = lane(limit, k), lane(compliance, k), lane(ratio, k)
-            found = relief(lane(state, k), lane(moved, k), lane(velocity, k), dt, own[0], own[1], own[2])
+            found = relief(
+                lane(state, k), lane(moved, k), lane(velocity, k), lane(0.0 * state + dt, k), own[0], own[1], own[2]
+            )
             reached, by_moved = with_lane(reached, found[0], k), with_lane(by_moved, found[1], k)
             by_state, by_velocity = with_lane(by_state, found[2], k), with_lane(by_velocity, found[3], k)
             by_compliance = with_lane(by_compliance, found[4], k)

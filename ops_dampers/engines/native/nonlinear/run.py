@@ -47,13 +47,13 @@ class SteppedRun(Run):
         return self._converged(self._batch.shaken if rows <= self._rows else self._batch.settled, rows)
 
     def read(self, rows: Array) -> Array:
-        return self._coordinates(self._rows) @ rows.T
+        return self._coordinates(self._rows) @ np.ascontiguousarray(rows.T)
 
     def _retraced(self, chosen: Indices, rows: int, count: int) -> tuple[Array, Indices]:
         """As `retrace` gives it, and the column of each of the `chosen` elements."""
         elements, channels, places = packed(self._elements, chosen)
         deformations = self._coordinates(rows) @ self._assembly.gauges[channels].T
-        return retrace(self._batch.stepping, elements, deformations, count), places
+        return retrace(self._assembly.stepping(self.motion.dt), elements, deformations, count), places
 
     def _unit_forces(self, chosen: Indices) -> Array:
         traced, places = self._retraced(chosen, self._rows, 1)
@@ -126,10 +126,11 @@ class SteppedRun(Run):
         if not ordered:
             return found
         order, linearised = self._linearised(ends[ordered[0]])
+        system = self._batch.system.of_lane(self._lane)
         for first in range(0, len(ordered), WIDTH):
             block = ordered[first : first + WIDTH]
             pulses = _pulses([terms[number] for number in block], np.argsort(order))
-            by_element = step_back(self._batch.system, self.motion.dt, linearised, pulses)
+            by_element = step_back(system, self.motion.dt, linearised, pulses)
             found[block] += by_element.T[: len(block)] @ self._owned[order]
         return found
 

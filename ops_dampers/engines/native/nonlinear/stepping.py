@@ -4,21 +4,29 @@ A step lets the model move with every channel's force held, finds the forces by 
 alone, and then adds their effects. `system.py` has the equations.
 """
 
-
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.compiled import inner, kernel
 from ops_dampers.devices.laws.base import BILINEAR
-from ops_dampers.engines.native.lanes import Lanes, aligned_zeros, as_lanes, every, lane, multiply, where
-from ops_dampers.engines.native.nonlinear.conjugate import Solver, new_solver, resolve, solve_modes
+from ops_dampers.engines.native.lanes import (
+    Lanes,
+    aligned_zeros,
+    as_lanes,
+    every,
+    lane,
+    multiply,
+    where,
+)
 from ops_dampers.engines.native.nonlinear.elements import LaneElements
 from ops_dampers.engines.native.nonlinear.materials import Stepping
-from ops_dampers.engines.native.nonlinear.system import StepSystem
+from ops_dampers.engines.native.nonlinear.solver import Solver, flex, new_solver, resolve, solve_modes
+from ops_dampers.engines.native.nonlinear.system import StepSystem, in_lanes
 from ops_dampers.engines.native.nonlinear.trial_state import (
     Channels,
     ElementState,
     at_rest,
+    by_lane,
     commit_elements,
     try_elements,
 )
@@ -88,42 +96,44 @@ def _balance(
 
 @kernel
 def step_forward(
-    system: StepSystem, stepping: Stepping, given: LaneElements, loads: Array, ground: Array, coordinates: Array
+    matrices: StepSystem,
+    shared: Stepping,
+    steps: Array,
+    given: LaneElements,
+    loads: Array,
+    ground: Array,
+    coordinates: Array,
 ) -> Indices:
-    """Fill in `coordinates` (lanes in use, steps, n). Returns each lane's first step that did not converge, or 0.
+    """Fill in `coordinates` (lanes in use, rows, n). Returns each lane's first step that did not converge, or 0.
 
-    `loads` (n, k) are those of the accelerations in `ground` (steps, k, lanes).
+    `steps` are the lanes' time steps, and `loads` (k, n) are those of the accelerations in `ground` (rows, k, lanes).
     """
-    (q, n), (used, steps, _), rate = system.gauges.shape, coordinates.shape, 2.0 / stepping.dt
-    floats, rows = aligned_zeros(6, n), as_lanes(aligned_zeros(8, q))
-    modal, shaking, failed = as_lanes(floats), as_lanes(ground), np.zeros(used, dtype=np.intp)
-    u, v, resisted, load, delta, pushed = modal[0], modal[1], modal[2], modal[3], modal[4], modal[5]
-    channels, solver = Channels(rows[0], rows[1], rows[2], rows[3]), new_solver(q)
-    (x, speeds, moved, forces), held, excess, free, work = channels, rows[4], rows[5], rows[6], rows[7]
-    elements = at_rest(stepping, given)
-    smooth, softness, sound = (given.kinds != BILINEAR).any(), 1.0 / system.reaches, u[0] == 0.0
-    coordinates[:, 0] = 0.0
-    for i in range(1, steps):
-        for a in range(n):
-            load[a] = system.inertias[a] * v[a] - 2.0 * u[a]
-        for k in range(loads.shape[1]):
+    (q, n), (used, rows, _) = matrices.gauges.shape, coordinates.shape
+    system, stepping, shaking = in_lanes(matrices), by_lane(shared, steps), as_lanes(ground)
+    floats, failed = aligned_zeros(5, n), np.zeros(used, dtype=np.intp)
+    u, v, resisted, load, delta = as_lanes(floats)
+    x, speeds, moved, forces, held, excess, free, work, softness = as_lanes(aligned_zeros(9, q))
+    channels, solver, elements = Channels(x, speeds, moved, forces), new_solver(q), at_rest(stepping, given)
+    smooth, sound, rate = elements.starts[BILINEAR + 1] < len(given.kinds), u[0] == 0.0, 2.0 / stepping.dt
+    for c in range(q):
+        softness[c] = 1.0 / system.reaches[c]
+    for i in range(1, rows):
+        for k in range(len(loads)):
             both_ends = shaking[i - 1, k] + shaking[i, k]
             for a in range(n):
-                load[a] += loads[a, k] * both_ends
+                load[a] += loads[k, a] * both_ends
         solve_modes(system, load, delta)
-        for a in range(n):
-            delta[a] -= 2.0 * resisted[a]
         multiply(system.gauges, delta, free)
 
         # The guess is that forces depart from their usual tangents as they did in the last step.
-        for c in range(q):
-            work[c] = system.usual[c] * free[c] + excess[c]
-        multiply(system.flexibility, work, moved)
         scale = 1e-200
         for c in range(q):
-            moved[c] = free[c] - moved[c]
-            forces[c] = held[c] + system.usual[c] * moved[c] + excess[c]
+            work[c] = system.usual[c] * free[c] + excess[c]
             scale += (x[c] * x[c] + free[c] * free[c]) * softness[c] + held[c] * held[c] * system.reaches[c]
+        flex(system, work, moved)
+        for c in range(q):
+            move = free[c] - moved[c]
+            moved[c], forces[c] = move, held[c] + system.usual[c] * move + excess[c]
         allowed = where(sound, _TOLERANCE**2 * scale, np.inf)
         balanced = _balance(system, stepping, elements, channels, solver, allowed, smooth, used) <= allowed
         if not every(balanced | ~sound):
@@ -131,14 +141,18 @@ def step_forward(
                 failed[k] = i if lane(where(sound & ~balanced, 1.0, 0.0), k) else failed[k]
             sound &= balanced
 
-        multiply(system.pushes, forces, pushed)
-        for a in range(n):
-            change = delta[a] + resisted[a] - pushed[a]
-            u[a], v[a], resisted[a] = u[a] + change, rate * change - v[a], pushed[a]
         for c in range(q):
-            excess[c] = forces[c] - held[c] - system.usual[c] * moved[c]
-            x[c], speeds[c], held[c] = x[c] + moved[c], rate * moved[c] - speeds[c], forces[c]
+            move, force, change = moved[c], forces[c], forces[c] - held[c]
+            x[c], speeds[c], excess[c] = x[c] + move, rate * move - speeds[c], change - system.usual[c] * move
+            held[c], work[c] = force, change
         commit_elements(elements)
+        multiply(system.across, work, delta)
+        for a in range(n):
+            load[a], resisted[a] = load[a] - delta[a], resisted[a] + delta[a]
+        solve_modes(system, load, delta)
+        for a in range(n):
+            reached, speed = u[a] + delta[a], rate * delta[a] - v[a]
+            u[a], v[a], load[a] = reached, speed, system.inertias[a] * speed - 2.0 * (reached + resisted[a])
         for k in range(used):
             for a in range(n):
                 coordinates[k, i, a] = floats[0, a, k]

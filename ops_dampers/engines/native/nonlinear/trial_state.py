@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ops_dampers.arrays import Array, Indices
+from ops_dampers.arrays import Array
 from ops_dampers.compiled import inlined, inner, kernel
 from ops_dampers.devices.laws.base import BILINEAR, BOUC_WEN, RELIEF, VISCOUS
-from ops_dampers.engines.native.lanes import LaneArray, aligned_zeros, as_lanes
+from ops_dampers.engines.native.lanes import LaneArray, Lanes, aligned, aligned_zeros, as_lanes
 from ops_dampers.engines.native.nonlinear.elements import DIRECT, FIRST, HYSTERETIC, SECOND, SIZE, THIRD, LaneElements
 from ops_dampers.engines.native.nonlinear.materials import (
     Stepping,
@@ -35,8 +35,8 @@ class Channels(NamedTuple):
 class ElementState(NamedTuple):
     """As `LaneElements`, with their `states`. Those of a kind are from its place in `starts` up to the next."""
 
-    channels: Indices
-    starts: Indices
+    channels: np.ndarray
+    starts: np.ndarray
     constants: LaneArray
     dashpots: LaneArray
     states: LaneArray
@@ -45,7 +45,7 @@ class ElementState(NamedTuple):
 @inlined
 def at_rest(stepping: Stepping, given: LaneElements) -> ElementState:
     """The `given` elements must be in the order of their kinds."""
-    constants, count, starts = as_lanes(given.constants), len(given.kinds), np.zeros(RELIEF + 2, dtype=np.uintp)
+    constants, count, starts = aligned(given.constants), len(given.kinds), np.zeros(RELIEF + 2, dtype=np.uintp)
     for kind in given.kinds:
         for later in range(kind + 1, len(starts)):
             starts[later] += 1
@@ -74,27 +74,46 @@ def _try_dashpots(stepping: Stepping, elements: ElementState, channels: Channels
 
 
 @inner
+def _bear(
+    elements: ElementState,
+    channels: Channels,
+    e: int,
+    state: Lanes,
+    slope: Lanes,
+    forces: LaneArray,
+    tangents: LaneArray,
+) -> None:
+    """Let an element that has reached this `state` act on its channel."""
+    c, constants = elements.channels[e], elements.constants
+    size, direct, hysteretic = constants[e, SIZE], constants[e, DIRECT], constants[e, HYSTERETIC]
+    force = forces[c] - size * (direct * (channels.x[c] + channels.moved[c]) + hysteretic * state)
+    forces[c], tangents[c], elements.states[e, _REACHED] = (
+        force,
+        tangents[c] + size * (direct + hysteretic * slope),
+        state,
+    )
+
+
+@inner
 def try_elements(
     stepping: Stepping, elements: ElementState, channels: Channels, used: int, forces: LaneArray, tangents: LaneArray
 ) -> None:
     """Take their forces off `forces`, and add their tangents to `tangents`. Each kind has a short loop of its own."""
-    (x, speeds, moved, _), (own, starts, constants, _, states) = channels, elements
+    (_, speeds, moved, _), (own, starts, constants, _, states) = channels, elements
     for e in range(starts[BILINEAR], starts[BILINEAR + 1]):
         step = bilinear(states[e, _STATE], moved[own[e]], constants[e, FIRST])
-        states[e, _REACHED], states[e, _SLOPE] = step[0], step[1]
+        _bear(elements, channels, e, step[0], step[1], forces, tangents)
     for e in range(starts[BOUC_WEN], starts[BOUC_WEN + 1]):
         step = bouc_wen(stepping, states[e, _STATE], moved[own[e]], constants[e, FIRST], constants[e, SECOND])
-        states[e, _REACHED], states[e, _SLOPE] = step[0], step[1]
+        _bear(elements, channels, e, step[0], step[1], forces, tangents)
     for e in range(starts[RELIEF], starts[RELIEF + 1]):
         law = constants[e, FIRST], constants[e, SECOND], constants[e, THIRD]
         step = relief_in_lanes(states[e, _STATE], moved[own[e]], speeds[own[e]], stepping.dt, law, used)
-        states[e, _REACHED], states[e, _SLOPE] = step[0], step[1]
+        _bear(elements, channels, e, step[0], step[1], forces, tangents)
     if starts[VISCOUS] < starts[VISCOUS + 1]:
         _try_dashpots(stepping, elements, channels)
-    for e in range(len(own)):
-        c, size, direct, hysteretic = own[e], constants[e, SIZE], constants[e, DIRECT], constants[e, HYSTERETIC]
-        forces[c] -= size * (direct * (x[c] + moved[c]) + hysteretic * states[e, _REACHED])
-        tangents[c] += size * (direct + hysteretic * states[e, _SLOPE])
+    for e in range(starts[VISCOUS], starts[VISCOUS + 1]):
+        _bear(elements, channels, e, states[e, _REACHED], states[e, _SLOPE], forces, tangents)
 
 
 @inner
@@ -104,16 +123,18 @@ def commit_elements(elements: ElementState) -> None:
         states[e, _STATE], states[e, _FLOW] = states[e, _REACHED], states[e, _NEW_FLOW]
 
 
+@inlined
+def by_lane(stepping: Stepping, steps: Array) -> Stepping:
+    """With each lane's own time step."""
+    return Stepping(as_lanes(steps.reshape(1, -1))[0], stepping.substeps, stepping.storey_roots, stepping.dashpot_roots)
+
+
 @kernel
-def usual_tangents(stepping: Stepping, given: LaneElements, velocity: float, count: int) -> Array:
-    """Of `count` channels, in the mean over the lanes, as they start to move at a part of a typical `velocity`."""
-    floats = aligned_zeros(6, count)
-    floats[1], floats[2] = _USUAL_SPEED * velocity, _USUAL_SPEED * velocity * stepping.dt
-    rows, tangents, used = as_lanes(floats), np.zeros(count), given.used[0] if count else 0
-    try_elements(
-        stepping, at_rest(stepping, given), Channels(rows[0], rows[1], rows[2], rows[3]), used, rows[4], rows[5]
-    )
+def usual_tangents(shared: Stepping, steps: Array, given: LaneElements, velocity: float, count: int) -> Array:
+    """Shape (`count` channels, lanes), as they start to move at a part of a typical `velocity`."""
+    floats, stepping, used = aligned_zeros(6, count), by_lane(shared, steps), given.used[0] if count else 0
+    x, speeds, moved, held, forces, tangents = as_lanes(floats)
     for c in range(count):
-        for k in range(used):
-            tangents[c] += max(floats[5, c, k], 0.0) / used
-    return tangents
+        speeds[c], moved[c] = _USUAL_SPEED * velocity, _USUAL_SPEED * velocity * stepping.dt
+    try_elements(stepping, at_rest(stepping, given), Channels(x, speeds, moved, held), used, forces, tangents)
+    return floats[5]
