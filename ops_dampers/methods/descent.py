@@ -13,7 +13,8 @@ from ops_dampers.methods.problem import COLLAPSED, TIGHT, Outcome, Problem
 from ops_dampers.methods.settling import Trail
 from ops_dampers.methods.working_set import WorkingSet
 
-_RESTARTS = 4
+_RESTARTS, _COST_RESTARTS = 4, 8
+_REACH = 0.3
 _ITERATIONS = 100
 _FALLS = 10
 _ROUGH_GAIN, _GAIN, _CHEAP_GAIN = 5e-2, 2e-4, 1e-7
@@ -65,16 +66,18 @@ class _CostSearch:
         self.paid = self.merit = np.inf
         self.has_settled, self._falls = False, 0
 
-    def run(self, start: Array) -> Any:
-        """SLSQP's result, with its cost as `fun`; None if it was stopped. `last` is then where it had got to."""
-        self.last = start
+    def run(self, start: Array, reach: float = np.inf) -> Any:
+        """SLSQP's result, with its cost as `fun`; None if it was stopped. `last` is then where it had got to.
+
+        No size moves further than `reach` times a typical one.
+        """
+        self.last, self.has_settled = start, False
         while True:
             pricing = self._pricing = Pricing(self._problem, self.last)
             self._trail, self._shown = Trail(self._gain), WorkingSet(self._problem.owners())
+            bounds = pricing.bounds_within(reach)
             try:
-                result = _slsqp(
-                    self._problem, pricing.value, pricing.start, pricing.bounds, self._margins, self._slopes
-                )
+                result = _slsqp(self._problem, pricing.value, pricing.start, bounds, self._margins, self._slopes)
             except _Again:
                 continue
             except _Enough:
@@ -82,13 +85,21 @@ class _CostSearch:
             self.last, result.fun = pricing.sizes(result.x), result.fun * pricing.unit
             return result
 
+    @property
+    def cost_of_last(self) -> float:
+        return self._pricing.cost(self.last)
+
+    @property
+    def is_blocked(self) -> bool:
+        """Whether collapse bounds the design rather than a limit. Gradients then only lead over the edge again."""
+        return self._falls > _FALLS and self.best is not None
+
     def _margins(self, x: Array) -> Array:
         sizes = self._pricing.sizes(x)
         values, cost = self._problem.constraints(sizes) / self._allowed, self._pricing.cost(sizes)
         self._trail.tried()
-        # Where collapse bounds the design rather than a limit, gradients only lead over the edge again.
         self._falls += values.min() * self._allowed >= COLLAPSED
-        if self._falls > _FALLS and self.best is not None:
+        if self.is_blocked:
             raise _Enough
         # The penalty keeps the tolerance on the limits from being mined for savings.
         if values.max() <= TIGHT and (penalised := cost * (1 + 20 * max(values.max() - 1, 0))) < self.merit:
@@ -107,7 +118,7 @@ class _CostSearch:
                 self.best, self.paid, self.merit = None, np.inf, np.inf
                 raise _Again
         self.has_settled = self._trail.has_settled(self.paid)
-        if self.has_settled or (self.best is None and self._trail.has_stalled()):
+        if self.has_settled or self._trail.has_stalled():
             raise _Enough
         by_size = problem.jacobian(sizes)[self._shown.rows] / self._allowed
         return np.vstack([pricing.widened(-by_size), pricing.derivatives(x)])
@@ -123,22 +134,30 @@ def least_cost(
     """
     thorough = problem.cheap and gain is None
     search = _CostSearch(problem, allowed, gain or (_CHEAP_GAIN if thorough else _GAIN), may_widen)
-    for _ in range(_RESTARTS):
+    reach, converged = np.inf, False
+    for _ in range(_COST_RESTARTS):
         before, excess = search.merit, problem.ratios(start).max() / allowed - 1
-        result, start = search.run(start), search.last
-        if result is None:
-            converged = arrived = search.has_settled
+        result = search.run(start, reach)
+        gained = search.merit <= before * (1 - 1e-4)
+        ended = search.has_settled if result is None else result.success and search.paid <= result.fun * (1 + 1e-3)
+        if search.is_blocked:
             break
-        arrived = result.success and search.paid <= result.fun * (1 + 1e-3)
-        # SLSQP can also stop short where its curvature estimate has gone bad; starting again resets that.
-        settled = search.best is not None and search.merit > before * (1 - 1e-4)
-        if converged := settled or (arrived and (not thorough or result.nit < 3)):
-            break
-        if search.best is None and not thorough and problem.ratios(start).max() / allowed - 1 > 0.9 * excess:
-            break
-        if search.best is not None and not result.success and search.paid < result.fun:
-            start = search.best
-    return None if search.best is None else Outcome(search.best, converged or arrived)
+        if search.best is None:
+            start = search.last
+            if result is None or (not thorough and problem.ratios(start).max() / allowed - 1 > 0.9 * excess):
+                break
+        elif ended and (search.paid >= search.cost_of_last * (1 - 1e-3)):
+            # SLSQP can stop short where its curvature estimate has gone bad; starting again resets that.
+            is_free = reach == np.inf and (result is None or not thorough or result.nit < 3)
+            converged, start = True, search.best
+            if is_free or not gained:
+                break
+        else:  # it has leapt out of the valley, or circles a kink in it, so shorter steps must shrink the best design
+            converged = reach < _REACH and not gained
+            if converged:
+                break
+            start, reach = search.best, min(reach if gained else reach / 4, _REACH)
+    return None if search.best is None else Outcome(search.best, converged)
 
 
 def near_least_cost(problem: Problem, start: Array) -> Array:

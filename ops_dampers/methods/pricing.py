@@ -38,6 +38,11 @@ class Pricing:
         forces = peaks(self._problem, sizes, "force") if space.per_force else np.zeros(0)
         return forces.max(keepdims=True) if space.largest_force else forces
 
+    def bounds_within(self, reach: float) -> tuple[Array, Array]:
+        """Those that also keep each size this near the start."""
+        reaches = np.where(np.arange(len(self.start)) < self._count, reach, np.inf)
+        return np.maximum(self.bounds[0], self.start - reaches), np.minimum(self.bounds[1], self.start + reaches)
+
     def sizes(self, x: Array) -> Array:
         # A trace of damping is round-off, and would be a damper to buy.
         x, space = x[: self._count], self._problem.space

@@ -1,5 +1,6 @@
 """Telling from a search's steps when it has nothing more to gain."""
 
+from itertools import takewhile
 from typing import NamedTuple
 
 from ops_dampers.methods.problem import TIGHT
@@ -24,9 +25,6 @@ class Trail:
     def __init__(self, gain: float) -> None:
         self._gain, self._steps, self._trials = gain, list[_Step](), 0
 
-    def __len__(self) -> int:
-        return len(self._steps)
-
     def tried(self) -> None:
         self._trials += 1
 
@@ -50,9 +48,9 @@ class Trail:
         return len(costs) > _WINDOW and max(costs) <= min(costs) * (1 + _WANDER * self._gain)
 
     def has_stalled(self) -> bool:
-        """Whether the worst ratio is over 1, and falls too slowly to get there."""
-        excesses = [step.ratio - 1 for step in self._steps]
-        return len(excesses) > _WINDOW and min(excesses) > (1 - _HEADWAY) * min(excesses[:-_WINDOW]) > 0
+        """Whether the worst ratio has long been over the limit, and falls too slowly to get there."""
+        excesses = [step.ratio - 1 for step in takewhile(lambda step: step.ratio > TIGHT, reversed(self._steps))]
+        return len(excesses) > _WINDOW and min(excesses) > (1 - _HEADWAY) * min(excesses[_WINDOW:])
 
     def is_level(self) -> bool:
         """Whether the worst ratio has stopped falling."""

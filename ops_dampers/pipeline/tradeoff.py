@@ -74,9 +74,9 @@ def run_tradeoff(
         bare = prepare_bare(_with_limit(study, limit), workers, log, building)
         solution = find_design(criterion_of(bare, options), options)
         design = describe(solution, report=False)
-        if tighter and not _is_as_good(design, designs[-1]) and (kept := _kept(tighter, solution, options)):
-            if _is_as_good(again := describe(kept, report=False), design):
-                solution, design = kept, again
+        kept = _kept(tighter, solution, options) if tighter and not _is_as_good(design, designs[-1]) else None
+        if kept and _is_as_good(again := describe(kept, report=False), design):
+            solution, design = kept, again
         designs.append(design)
         building, sizes = solution.criterion.prepared.building, solution.outcome.sizes
         tighter = solution if design.status == "feasible" else None

@@ -160,14 +160,16 @@ class PeakProblem:
         if trial.failed:
             slopes = self._retreat(sizes) if kind == RATIO else np.zeros(len(sizes))
             return np.tile(slopes, (len(self.owners(kind)), 1))
-        least = (_SLACK if self.cheap else _COSTLY_SLACK) * min(self.ratios(sizes).max(), 1)
+        # Finite differences give every peak's derivatives at once, so only the native engine saves by choosing.
+        thrifty = self._analyser.native and not self.cheap
+        least = (_COSTLY_SLACK if thrifty else _SLACK) * min(self.ratios(sizes).max(), 1)
         wanted = {
             name: np.ones(trial.values[name].shape, dtype=bool) for name in self._weights(RATIO) | self._demands()
         }
         for name, (by, _) in self._weights(RATIO).items():
             if name not in self.space.demands:
                 ratios = self._estimates(trial, name) * by[..., None]
-                wanted[name] = ratios >= np.maximum(least, _RIVAL * (not self.cheap) * ratios.max(axis=(0, 2))[:, None])
+                wanted[name] = ratios >= np.maximum(least, _RIVAL * thrifty * ratios.max(axis=(0, 2))[:, None])
         found, parts = trial.derivatives(wanted), []
         for name, (by, kept) in self._weights(kind).items():
             derivatives = found[name]

@@ -257,7 +257,7 @@ def expm1(value: Lanes) -> Lanes:
 
 @inner
 def multiply(matrix: Array, vector: LaneArray, out: LaneArray) -> None:
-    """Its items are floats or lanes. Eight rows go at once, since one alone leaves the processor waiting for each sum."""
+    """Of a matrix of floats or of lanes. Eight rows go at once, since one alone would wait for each sum."""
     rows, columns = matrix.shape
     blocks = rows // 8
     for block in range(blocks):

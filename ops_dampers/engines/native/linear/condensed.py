@@ -86,7 +86,7 @@ class CondensedEngine:
         return sum((weight @ self._left_out(*each) for each, weight in zip(samples, weights, strict=True)), found)
 
     def _left_out(self, response: Response, quantity: Quantity, steps: Indices, channels: Indices) -> Array:
-        """What a damper with no shape would add to these values as it grew: the static response that the model lacks."""
+        """What a damper with no shape adds to these values as it grows: the static response that the model lacks."""
         run, whole = cast(Run, response), self._whole.model
         if quantity not in GAUGES or not len(steps):
             return np.zeros((len(steps), len(run.sizes)))
