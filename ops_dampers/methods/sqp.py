@@ -12,10 +12,10 @@ from functools import partial
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.descent import least_cost, least_ratio, least_response, near_least_cost
+from ops_dampers.methods.local.descent import least_cost, least_ratio, least_response, near_least_cost
+from ops_dampers.methods.local.valleys import End, with_other_valleys
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
-from ops_dampers.methods.valleys import End, with_other_valleys
 
 
 def sqp(problem: Problem) -> Outcome:

@@ -16,8 +16,8 @@ from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.engines.base import EngineName
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
-from ops_dampers.methods.descent import least_cost, least_response
 from ops_dampers.methods.linked import TiedProblem
+from ops_dampers.methods.local.descent import least_cost, least_response
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.motions import kanai_tajimi
 from ops_dampers.motions.excitation import Excitation

@@ -10,6 +10,7 @@ from ops_dampers.methods.design_space import NONE, SizeGroups
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.merit import FAILED, Candidate, MeritFunction
 from ops_dampers.methods.discrete.neighbours import Neighbourhood
+from ops_dampers.methods.discrete.scatter import surveyed
 from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.problem import Outcome, Problem
 from ops_dampers.methods.sqp import sqp
@@ -55,6 +56,9 @@ def improve(
             before = merit_function.again(before)
             best = min(before, best, key=lambda candidate: candidate.merit)
         best = refine(Neighbourhood(merit_function, best).search(starts))
+        if (elsewhere := surveyed(merit_function, best)).merit < best.merit * (1 - 1e-3):
+            merit_function.cuts.observe(elsewhere.sizes)
+            best = Neighbourhood(merit_function, elsewhere).search([])
         if not merit_function.problem.widen(best.outcome()):
             break
         merit_function.cuts.forget()

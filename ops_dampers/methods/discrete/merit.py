@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
-from ops_dampers.methods.descent import least_cost, least_response
 from ops_dampers.methods.design_space import NONE
 from ops_dampers.methods.discrete.cuts import LIMITS, Cuts
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.simplex import size_layouts
 from ops_dampers.methods.linked import TiedProblem
+from ops_dampers.methods.local.descent import least_cost, least_response
 from ops_dampers.methods.problem import TIGHT, Outcome, Problem, cost, peaks
 
 FAILED = 1e6

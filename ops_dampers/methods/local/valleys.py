@@ -11,12 +11,12 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.descent import least_cost, least_response
+from ops_dampers.methods.local.descent import least_cost, least_response
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets
 
 _SEARCH = 25
 """About the analyses with derivatives that a local search takes."""
-_SURVEYED = 6
+SURVEYED = 6
 """About the designs that can be surveyed for the effort of one of those."""
 _DESIGNS = 160
 """In one survey, for each variable."""
@@ -41,6 +41,10 @@ class End(NamedTuple):
         return cls(outcome, cost(problem, outcome) if outcome and meets(problem, outcome.sizes) else np.inf)
 
 
+def survey_size(variables: int, affordable: int) -> int:
+    return min(_DESIGNS * variables, _MOST_DESIGNS, affordable)
+
+
 def with_other_valleys(problem: Problem, first: list[End], near: Array) -> list[End]:
     """The `first` ends, and as many more as the problem can spare analyses for. `near` is a design of a likely size."""
     random, spare, ends = np.random.default_rng(0), problem.spare_analyses, list(first)
@@ -49,9 +53,9 @@ def with_other_valleys(problem: Problem, first: list[End], near: Array) -> list[
         best = min(ends, key=lambda each: each.merit)
         if spare < 2 * _SEARCH or best.merit == 0:
             break
-        count = min(_DESIGNS * len(near), _MOST_DESIGNS, _SURVEYED * spare // 3)
+        count = survey_size(len(near), SURVEYED * spare // 3)
         designs = _scattered(problem, best.outcome.sizes if best.outcome else near, count, best.merit < np.inf, random)
-        spare -= count // _SURVEYED
+        spare -= count // SURVEYED
         for start in _starts(problem, designs, tried, best.merit)[: min(_STARTS, spare // _SEARCH)]:
             found = least_response(problem, start) if problem.space.budgeted else least_cost(problem, start, gain=_GAIN)
             ends.append(End.of(problem, found))

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.pricing import Pricing
+from ops_dampers.methods.local.pricing import Pricing
+from ops_dampers.methods.local.settling import Trail
+from ops_dampers.methods.local.working_set import WorkingSet
 from ops_dampers.methods.problem import COLLAPSED, TIGHT, Outcome, Problem
-from ops_dampers.methods.settling import Trail
-from ops_dampers.methods.working_set import WorkingSet
 
 _RESTARTS, _COST_RESTARTS = 4, 8
 _REACH = 0.3

@@ -1,0 +1,1 @@
+"""Local searches on continuous sizes, and where to start them."""
