@@ -17,6 +17,9 @@ from ops_dampers.methods.local.valleys import End, with_other_valleys
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
 
+_HOPELESS = 1.1
+"""A costly search spends little on polishing a design whose worst ratio stays over this."""
+
 
 def sqp(problem: Problem) -> Outcome:
     if problem.space.budgeted:
@@ -84,5 +87,8 @@ def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
         if meets(problem, tried[-1].sizes):
             return least_cost(problem, tried[-1].sizes) or Outcome(tried[-1].sizes, False)
     best = min(tried, key=lambda outcome: problem.ratios(outcome.sizes).max())
-    trimmed = least_cost(problem, best.sizes, allowed=problem.ratios(best.sizes).max() * 1.0005) or best
+    lowest = problem.ratios(best.sizes).max()
+    roughly = not problem.cheap and lowest > _HOPELESS
+    allowed, gain = (1.003 * lowest, 2e-2) if roughly else (1.0005 * lowest, None)
+    trimmed = least_cost(problem, best.sizes, allowed, gain=gain) or best
     return Outcome(trimmed.sizes, best.converged)

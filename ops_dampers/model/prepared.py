@@ -155,14 +155,11 @@ class PreparedStudy:
         if self.hinges:
             return [HingedEngine(frame, law, typical) for frame in self.hinges.frames]
         models = [each.excited(self.freedoms) for each in (building.linear, *(each.linear for each in building.moved))]
-        if condensed:
-            return [CondensedEngine(model, as_linear(law), len(building.parts), self.freedoms) for model in models]
-        if law.is_linear and not building.springs:
-            return [LinearEngine(model, as_linear(law), len(building.parts)) for model in models]
-        return [
-            NonlinearEngine(model, law, len(building.parts), building.springs, typical, building.workers.threads)
-            for model in models
-        ]
+        parts, threads = len(building.parts), building.workers.threads
+        if building.springs or not law.is_linear:
+            return [NonlinearEngine(model, law, parts, building.springs, typical, threads) for model in models]
+        engines = [LinearEngine(model, as_linear(law), parts, threads) for model in models]
+        return [CondensedEngine(each, self.freedoms) for each in engines] if condensed else engines
 
     def opensees_engine(self, setup: TransientSetup) -> Engine:
         free, workers = self.space.upper > self.space.lower, self.building.workers

@@ -11,12 +11,15 @@ _WANDER = 5
 """Over those, the cost may wander by this many times the gain that is worth one step."""
 _HEADWAY = 0.1
 """The share of its excess over the limits that it must shed in them."""
+_TRIFLE = 0.02
+_FAR, _FLOUNDERING = 1.1, 6
+"""Over this ratio, two steps that take more trials than this show that the limits are out of reach from there."""
 
 
 class _Step(NamedTuple):
     cost: float
     ratio: float
-    is_whole: bool
+    trials: int
 
 
 class Trail:
@@ -30,7 +33,7 @@ class Trail:
 
     def stepped(self, cost: float, ratio: float) -> None:
         """To the design last tried. A step that wasn't cut back is what the search's own model proposed."""
-        self._steps.append(_Step(cost, ratio, self._trials == 1))
+        self._steps.append(_Step(cost, ratio, self._trials))
         self._trials = 0
 
     def has_settled(self, best: float) -> bool:
@@ -39,7 +42,7 @@ class Trail:
             return False
         before, last = self._steps[-2:]
         if (
-            last.is_whole
+            last.trials == 1
             and last.ratio <= max(TIGHT, 1 + self._gain / 10)
             and abs(last.cost - before.cost) <= self._gain * last.cost
         ):
@@ -49,10 +52,14 @@ class Trail:
 
     def has_stalled(self) -> bool:
         """Whether the worst ratio has long been over the limit, and falls too slowly to get there."""
-        excesses = [step.ratio - 1 for step in takewhile(lambda step: step.ratio > TIGHT, reversed(self._steps))]
+        over = list(takewhile(lambda step: step.ratio > TIGHT, reversed(self._steps)))
+        if sum(step.trials for step in over[:2]) > _FLOUNDERING and over[0].ratio > _FAR:
+            return True
+        excesses = [step.ratio - 1 for step in over]
         return len(excesses) > _WINDOW and min(excesses) > (1 - _HEADWAY) * min(excesses[_WINDOW:])
 
     def is_level(self) -> bool:
-        """Whether the worst ratio has stopped falling."""
+        """Whether the worst ratio has stopped falling, or falls by a mere trifle of its excess."""
         ratios = [step.ratio for step in self._steps]
-        return len(ratios) > _WINDOW and min(ratios) > (1 - _WANDER * self._gain) * min(ratios[:-_WINDOW])
+        trifle = max(_WANDER * self._gain, _TRIFLE * (1 - 1 / min(ratios)))
+        return len(ratios) > _WINDOW and min(ratios) > (1 - trifle) * min(ratios[:-_WINDOW])

@@ -7,12 +7,12 @@ and under each damper that has a size. Peak drifts then differ from the whole mo
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 from typing import cast
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices, Mask
-from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.engines.base import EngineName, Quantity, Response, Samples
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear.engine import LinearEngine
@@ -57,15 +57,16 @@ class CondensedEngine:
 
     name: EngineName = "native"
 
-    def __init__(self, model: LinearModel, law: LinearLaw, parts: int, freedoms: Collection[int]) -> None:
-        self._whole, self._freedoms = LinearEngine(model, law, parts), freedoms
+    def __init__(self, whole: LinearEngine, freedoms: Collection[int]) -> None:
+        self._whole, self._freedoms = whole, freedoms
         self._engine_with = lru_cache(_DESIGNS_KEPT)(self._new_engine)
         self.analyses = 0
 
     def _new_engine(self, present: bytes) -> LinearEngine:
         whole = self._whole
         model = condensed(whole.model, self._freedoms, np.frombuffer(present, dtype=bool))
-        return LinearEngine(model, replace(whole.law, braces=whole.law.braces + np.inf), whole.parts)  # it is braced
+        rigid = replace(whole.law, braces=whole.law.braces + np.inf)  # the model has the braces already
+        return LinearEngine(model, rigid, whole.parts, whole.threads)
 
     def _engine(self, sizes: Array) -> LinearEngine:
         return self._engine_with((sizes > _NEGLIGIBLE * sizes.max()).tobytes())
@@ -74,12 +75,14 @@ class CondensedEngine:
         return self._whole.effort(motion)
 
     def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[Response]:
-        for sizes, motion in runs:
-            self.analyses += 1
-            yield from self._engine(sizes).respond([(sizes, motion)])
+        self.analyses += len(runs)
+        for engine, same in groupby(runs, key=lambda run: self._engine(run[0])):
+            yield from engine.respond(list(same))
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
-        return [self._engine(each.response.sizes).differentiate([each])[0] + self._left_out(*each) for each in samples]
+        groups = groupby(samples, key=lambda each: self._engine(each.response.sizes))
+        found = [own for engine, same in groups for own in engine.differentiate(list(same))]
+        return [own + self._left_out(*each) for own, each in zip(found, samples, strict=True)]
 
     def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
         found = self._engine(samples[0].response.sizes).gradient(samples, weights)

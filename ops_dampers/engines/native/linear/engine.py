@@ -7,6 +7,7 @@ to its force over its size. Each response's derivative is its response to that f
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -19,9 +20,12 @@ from ops_dampers.engines.native.linear.modal import Modal
 from ops_dampers.engines.native.nonlinear.engine import NonlinearEngine
 from ops_dampers.engines.native.run import GAUGES, Run
 from ops_dampers.engines.native.signals import rate, rate_transposed
+from ops_dampers.engines.native.threads import spread
 from ops_dampers.motions.excitation import Excitation
 
 _DESIGNS_KEPT = 4
+_AT_ONCE = 12
+"""Runs that are made before any is handed over."""
 
 
 def _both_ends(signal: Array) -> Array:
@@ -72,17 +76,22 @@ class LinearEngine:
 
     name: EngineName = "native"
 
-    def __init__(self, model: LinearModel, law: LinearLaw, parts: int) -> None:
-        self.model, self.law, self.parts = model.braced(law.braces), law, parts
+    def __init__(self, model: LinearModel, law: LinearLaw, parts: int, threads: int = 1) -> None:
+        self.model, self.law, self.parts, self.threads = model.braced(law.braces), law, parts, threads
         self._stepping = NonlinearEngine(model, law, parts)
         self._modals: OrderedDict[bytes, Modal] = OrderedDict()
         self.analyses = 0
 
+    @property
+    def _states(self) -> int:
+        return len(self.model.masses) + len(self.model.frequencies) + len(self.law.arms) * len(self.law.braces)
+
     def effort(self, motion: Excitation) -> float:
-        size = len(self.model.masses) + len(self.model.frequencies) + len(self.law.arms) * len(self.law.braces)
-        return 2e-9 * size**3 + 2e-10 * size * len(motion.acceleration) * (
-            len(self.model.drifts) + len(self.law.braces)
-        )
+        return 2e-9 * self._states**3 + 4 * self._stepping_effort(motion)
+
+    def _stepping_effort(self, motion: Excitation) -> float:
+        """Of an analysis whose modes are known."""
+        return 5e-11 * self._states * len(motion.acceleration) * (len(self.model.drifts) + len(self.law.braces))
 
     def modal(self, sizes: Array) -> Modal:
         if (key := sizes.tobytes()) not in self._modals:
@@ -92,13 +101,24 @@ class LinearEngine:
         return self._modals[key]
 
     def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[Response]:
-        for sizes, motion in runs:
-            self.analyses += 1
-            modal = self.modal(sizes)
-            yield _ModalRun(self, modal, sizes.copy(), motion) if modal.sound else self._stepping.run(sizes, motion)
+        for first in range(0, len(runs), _AT_ONCE):
+            jobs = [(self.modal(sizes), sizes, motion) for sizes, motion in runs[first : first + _AT_ONCE]]
+            self.analyses += len(jobs)
+            yield from spread(self._run, jobs, self.threads, sum(self._stepping_effort(job[2]) for job in jobs))
+
+    def _run(self, job: tuple[Modal, Array, Excitation]) -> Response:
+        modal, sizes, motion = job
+        if not modal.sound:
+            return self._stepping.run(sizes, motion)
+        run = _ModalRun(self, modal, sizes.copy(), motion)
+        run.history("drift")  # the drifts are always asked for, and here a thread is at hand
+        return run
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
-        return [self._differentiate(each) for each in samples]
+        groups = [list(same) for _, same in groupby(samples, key=lambda each: each.response)]
+        seconds = sum(self._stepping_effort(group[0].response.motion) for group in groups)
+        found = spread(lambda group: list(map(self._differentiate, group)), groups, self.threads, seconds)
+        return [each for group in found for each in group]
 
     def _differentiate(self, samples: Samples) -> Array:
         run, quantity, steps, channels = samples
