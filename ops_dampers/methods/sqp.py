@@ -29,12 +29,10 @@ def sqp(problem: Problem) -> Outcome:
 
 def optimise(problem: Problem, last: Array | None) -> Outcome:
     """The best design for the active records. `last` is a design known to be near it."""
-    even = uniform(problem) if last is None or problem.cheap else last
+    even = uniform(problem) if problem.cheap else _even(problem) if last is None else last
     starts = [resize(problem, even, 12 if problem.cheap else 6).sizes if last is None else last]
     if problem.cheap or problem.ratios(starts[0]).min() >= COLLAPSED:  # the problem isn't convex, so try a second basin
         starts.append(even)
-    if not problem.cheap and last is None:
-        problem.widen(Outcome(starts[0], False))
     found = [least_cost(problem, start, may_widen=len(starts) == 1) for start in starts]
     return _best(problem, found if any(found) else [_rescue(problem, [*starts, even])], even)
 
@@ -49,9 +47,13 @@ def _best(problem: Problem, found: Sequence[Outcome | None], near: Array) -> Out
 
 def rough_design(problem: Problem) -> Array:
     """One that is near enough to the least cost to start another search from."""
-    start = resize(problem, uniform(problem), 6).sizes
-    problem.widen(Outcome(start, False))
-    return near_least_cost(problem, start)
+    return near_least_cost(problem, resize(problem, _even(problem), 6).sizes)
+
+
+def _even(problem: Problem) -> Array:
+    """Equal sizes that roughly suit all the records, so that little is spent on one that proves not to govern."""
+    even = uniform(problem)
+    return uniform(problem) if problem.widen(Outcome(even, False)) else even
 
 
 def _spend(problem: Problem, last: Array | None) -> Outcome:

@@ -149,7 +149,7 @@ def least_cost(
         elif ended and (search.paid >= search.cost_of_last * (1 - 1e-3)):
             # SLSQP can stop short where its curvature estimate has gone bad; starting again resets that.
             is_free = reach == np.inf and (result is None or not thorough or result.nit < 3)
-            converged, start = True, search.best
+            converged, start, reach = reach == np.inf or not gained, search.best, 2 * reach
             if is_free or not gained:
                 break
         else:  # it has leapt out of the valley, or circles a kink in it, so shorter steps must shrink the best design

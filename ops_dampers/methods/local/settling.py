@@ -12,6 +12,8 @@ _WANDER = 5
 _HEADWAY = 0.1
 """The share of its excess over the limits that it must shed in them."""
 _TRIFLE = 0.02
+_ELASTICITY = 2.0
+"""About the least share by which the cost changes, for each share that the worst ratio does."""
 _FAR, _FLOUNDERING = 1.1, 6
 """Over this ratio, two steps that take more trials than this show that the limits are out of reach from there."""
 
@@ -41,11 +43,9 @@ class Trail:
         if len(self._steps) < 2:
             return False
         before, last = self._steps[-2:]
-        if (
-            last.trials == 1
-            and last.ratio <= max(TIGHT, 1 + self._gain / 10)
-            and abs(last.cost - before.cost) <= self._gain * last.cost
-        ):
+        # A step that comes back within the limits pays for that, which hides what it gained.
+        gained = abs(before.cost / (last.cost or 1e-300) - 1) + _ELASTICITY * max(before.ratio - last.ratio, 0)
+        if last.trials == 1 and last.ratio <= max(TIGHT, 1 + self._gain / 10) and gained <= self._gain:
             return last.ratio > TIGHT or best <= last.cost * (1 + self._gain)
         costs = [best, *(step.cost for step in self._steps[-_WINDOW:])]
         return len(costs) > _WINDOW and max(costs) <= min(costs) * (1 + _WANDER * self._gain)
