@@ -15,6 +15,11 @@ from ops_dampers.model.running import running
 
 LINEAR = [(system, ("Linear", "-factorOnce")) for system in ("SparseGeneral", "BandSPD", "BandGeneral", "ProfileSPD")]
 YIELDING = [(system, (name,)) for system in ("BandGeneral", "ProfileSPD") for name in ("Newton", "KrylovNewton")]
+NONLINEAR_DAMPERS = [
+    ("SparseGeneral", algorithm)
+    for algorithm in (("ModifiedNewton", "-FactorOnce"), ("KrylovNewton",), ("Broyden",), ("BFGS",), ("SecantNewton",))
+]
+"""Banded solvers take ten times as long on these towers."""
 
 
 @contextmanager
@@ -43,17 +48,19 @@ def analysis(prepared, sizes, motion, settings, watched=False):
     return seconds, np.array([np.diff([ops.nodeDisp(node, link.axis + 1) for node in link.nodes])[0] for link in links])
 
 
-def best(prepared, sizes, motions, choices, trial=600, watched=False):
-    """The seconds for all `motions` with the fastest of `choices`, which a short trial picks."""
-    settings = min(choices, key=lambda each: analysis(prepared, sizes, motions[0].until(trial), each, watched)[0])
-    total = 0.0
-    for motion, ours in zip(
-        motions, prepared.engine("native").respond([(sizes, each) for each in motions]), strict=True
-    ):
-        seconds, drifts = analysis(prepared, sizes, motion, settings, watched)
-        history = ours.history("drift")
-        if drifts is None or np.abs(drifts - history[-1]).max() > 1e-5 * np.abs(history).max():
-            raise SystemExit(f"The engines disagree under {motion.name}, so their times can't be compared.")
-        total += seconds
+def best(prepared, sizes, motions, choices, trial=600, watched=False, agreement=1e-5):
+    """The seconds for all `motions` with the fastest of `choices` that converges. A short trial ranks them."""
+    trials = {each: analysis(prepared, sizes, motions[0].until(trial), each, watched)[0] for each in choices}
+    for settings in sorted((each for each in choices if trials[each] < np.inf), key=trials.get):
+        runs = [analysis(prepared, sizes, motion, settings, watched) for motion in motions]
+        if (total := sum(seconds for seconds, _ in runs)) < np.inf:
+            break
+    else:
+        raise SystemExit("OpenSees converges with none of the settings.")
+    ours = prepared.engine("native").respond([(sizes, motion) for motion in motions])
+    for (_, drifts), response in zip(runs, ours, strict=True):
+        history = response.history("drift")
+        if np.abs(drifts - history[-1]).max() > agreement * np.abs(history).max():
+            raise SystemExit(f"The engines disagree under {response.motion.name}, so their times can't be compared.")
     print(f"  OpenSees ({settings[0]}, {' '.join(settings[1])}): {total:.3g} s", flush=True)
     return total

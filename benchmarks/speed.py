@@ -1,6 +1,6 @@
 """Every speed figure, each as a ratio to a baseline from the same run.
 
-    python benchmarks/speed.py FOLDER_OF_SAC_LA_RECORDS [analysis friction workers length tower growth]
+    python benchmarks/speed.py FOLDER_OF_SAC_LA_RECORDS [analysis friction workers length tower growth nonlinear]
 
 "One run" is one OpenSees analysis of the Tso–Yao frame under LA16. A native time includes forming its matrices.
 """
@@ -20,7 +20,7 @@ from functools import partial
 import baseline
 import numpy as np
 from loky import ProcessPoolExecutor
-from towers import pairs, tower
+from towers import every_bay, one_way, pairs, tower, with_nonlinear_dampers
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
@@ -41,15 +41,17 @@ def median(work, repeat):
 
 
 def row(name, seconds, ratio, unit):
-    print(f"  {name:<46}{seconds:10.4g} s {ratio:10,.{0 if ratio > 50 else 2}f} {unit}", flush=True)
+    print(
+        f"  {name:<46}{seconds:10.4g} s {ratio:10,.{0 if ratio > 50 else 2 if ratio > 0.1 else 3}f} {unit}", flush=True
+    )
 
 
 def process(*arguments):
     return median(lambda: subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, check=True), 5)
 
 
-def searched(study, repeat=1):
-    designs = [od.design(study, verify="none", report=False) for _ in range(repeat)]
+def searched(study, repeat=1, cores=1):
+    designs = [od.design(study, verify="none", report=False, workers=cores) for _ in range(repeat)]
     assert designs[0].status == "feasible"
     return np.array(list(designs[0].sizes.values())), min(design.seconds["optimize"] for design in designs)
 
@@ -84,7 +86,7 @@ def analysis(folder):
     twisted = searched(replace(study, scenarios=od.Scenarios(accidental_eccentricity=0.05)), 3)[1]
     row("The same with accidental torsion", twisted, twisted / search, "such searches")
     with tempfile.TemporaryDirectory() as out:
-        flags = ("--records", folder, "--verify", "none", "--no-report", "--out", out)
+        flags = ("--records", folder, "--verify", "none", "--no-report", "--workers", 1, "--out", out)
         whole = process("-m", "ops_dampers", "design", MODELS / "tso_yao.toml", *flags)
     row("The same as a whole process", whole, whole / run, "runs")
     search = searched(replace(study, method=od.Method(groups=2)), 2)[1]
@@ -141,35 +143,60 @@ def length(_):
         row(f"A record of {seconds} s: {memory:.1f} MB", taken, taken / first, "times the first")
 
 
-def _alone(storeys, motions, groups=None):
-    searched(tower(4, 1))
-    study = replace(tower(storeys, motions), method=od.Method(groups=groups))
-    sizes, seconds = searched(study)
+def _alone(study, cores, repeat):
+    small = tower(4, 1)
+    searched(replace(small, dampers=study.dampers, method=study.method))  # loads the kernels
+    sizes, seconds = searched(study, repeat, cores)
     memory = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return sizes, seconds, memory / 1e6
 
 
-def alone(*arguments):
+def alone(study, groups=None, cores=1, repeat=1):
     """A tower's sizes and seconds, and the peak GB of a process of its own and of its worker."""
     with ProcessPoolExecutor(1) as pool:
-        return pool.submit(_alone, *arguments).result()
+        return pool.submit(_alone, replace(study, method=od.Method(groups=groups)), cores, repeat).result()
 
 
 def tall(_):
-    sizes, seconds, memory = alone(40, 11)
+    sizes, seconds, memory = alone(tower(40))
     with baseline.prepare(tower(40)) as prepared:
         run = baseline.best(prepared, sizes, prepared.motions[:1], baseline.LINEAR, 100)
     row(f"40 storeys, 160 diagonals, 11 pairs: {memory:.2f} GB", seconds, seconds / run, "analyses of it")
-    _, seconds, memory = alone(40, 11, 3)
+    _, seconds, memory = alone(tower(40), 3)
     row(f"The same in three sizes: {memory:.2f} GB", seconds, seconds / run, "analyses of it")
 
 
 def growth(_):
-    first = None
+    found = {}
     for storeys, motions in ((10, 5), (20, 5), (40, 5), (100, 5), (10, 15), (10, 50)):
-        _, seconds, memory = alone(storeys, motions)
-        first = first or seconds
-        row(f"{storeys} storeys, {2 * motions} records: {memory:.2f} GB", seconds, seconds / first, "times the first")
+        _, seconds, memory = alone(tower(storeys, motions))
+        found[storeys, motions] = seconds
+        row(
+            f"{storeys} storeys, {2 * motions} records: {memory:.2f} GB",
+            seconds,
+            seconds / found[10, 5],
+            "times the first",
+        )
+    row("100 storeys again", found[100, 5], found[100, 5] / found[40, 5], "times 40 storeys")
+    sizes, seconds, memory = alone(every_bay(tower(21, 5)))
+    row(f"21 storeys, {len(sizes)} candidates: {memory:.2f} GB", seconds, seconds / found[10, 5], "times the first")
+
+
+def nonlinear(_):
+    """Dampers of exponent 0.4, under the mean of the records."""
+    for name, study, groups in (
+        ("30 storeys, 60 diagonals, 7 records", one_way(30), None),
+        ("20 storeys, 11 pairs", with_nonlinear_dampers(tower(20)), None),
+        ("40 storeys, 11 pairs", with_nonlinear_dampers(tower(40)), None),
+        ("20 storeys in three sizes", with_nonlinear_dampers(tower(20)), 3),
+    ):
+        sizes, seconds, memory = alone(study, groups, repeat=1 if groups else 2)
+        same, shared, _ = alone(study, groups, cores=2, repeat=1 if groups else 2)
+        assert np.array_equal(same, sizes)
+        with baseline.prepare(study) as prepared:
+            run = baseline.best(prepared, sizes, prepared.motions[:1], baseline.NONLINEAR_DAMPERS, 60, agreement=5e-3)
+        row(f"{name}: {memory:.2f} GB", seconds, seconds / run, "analyses of it")
+        row("The same on two cores", shared, seconds / shared, "times one")
 
 
 PARTS = {
@@ -179,6 +206,7 @@ PARTS = {
     "length": length,
     "tower": tall,
     "growth": growth,
+    "nonlinear": nonlinear,
 }
 
 if __name__ == "__main__":

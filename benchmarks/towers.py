@@ -48,3 +48,9 @@ def with_nonlinear_dampers(study):
 def one_way(storeys, motions=7):
     """Shaken along y alone, with the diagonals of the two faces along it."""
     return with_nonlinear_dampers(replace(tower(storeys), records=od.Records(pairs(motions)[:motions], direction="y")))
+
+
+def every_bay(study):
+    """With a candidate in each bay of each frame: 24 a storey."""
+    bays = [od.Bay(line=f"{axis}{line}", bay=bay) for axis in "xy" for line in (1, 2, 3, 4) for bay in (1, 2, 3)]
+    return replace(study, structure=replace(study.structure, damper_bays=bays))

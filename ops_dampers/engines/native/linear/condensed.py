@@ -63,10 +63,9 @@ class CondensedEngine:
         self.analyses = 0
 
     def _new_engine(self, present: bytes) -> LinearEngine:
-        whole = self._whole
-        model = condensed(whole.model, self._freedoms, np.frombuffer(present, dtype=bool))
-        rigid = replace(whole.law, braces=whole.law.braces + np.inf)  # the model has the braces already
-        return LinearEngine(model, rigid, whole.parts, whole.threads)
+        whole, has_size = self._whole, np.frombuffer(present, dtype=bool)
+        law = replace(whole.law, braces=np.where(has_size, whole.law.braces, np.inf))
+        return LinearEngine(condensed(whole.unbraced, self._freedoms, has_size), law, whole.parts, whole.threads)
 
     def _engine(self, sizes: Array) -> LinearEngine:
         return self._engine_with((sizes > _NEGLIGIBLE * sizes.max()).tobytes())

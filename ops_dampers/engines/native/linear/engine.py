@@ -78,7 +78,7 @@ class LinearEngine:
 
     def __init__(self, model: LinearModel, law: LinearLaw, parts: int, threads: int = 1) -> None:
         self.model, self.law, self.parts, self.threads = model.braced(law.braces), law, parts, threads
-        self._stepping = NonlinearEngine(model, law, parts)
+        self.unbraced, self._stepping = model, NonlinearEngine(model, law, parts)
         self._modals: OrderedDict[bytes, Modal] = OrderedDict()
         self.analyses = 0
 
