@@ -113,7 +113,6 @@ def _define_operators() -> None:
     _define([min], 2, _LANES, _LANES, choice("<"))
     _define([max], 2, _LANES, _LANES, choice(">"))
     _define([abs], 1, _LANES, _LANES, _llvm("fabs"))
-    _define([np.floor], 1, _LANES, _LANES, _llvm("floor"))
     _define([math.copysign], 2, _LANES, _LANES, _llvm("copysign"))
 
 
@@ -135,6 +134,13 @@ def every(_: Any, mask: types.Type) -> Any:
         return builder.icmp_unsigned("==", builder.bitcast(values[0], bits), bits(-1))
 
     return types.boolean(mask), emit
+
+
+@intrinsic
+def whole_part(_: Any, value: types.Type) -> Any:
+    """Of a value from zero to a billion, as a float."""
+    whole = _PLACES if value == _LANES else cgutils.int32_t
+    return value(value), lambda _, builder, __, given: builder.sitofp(builder.fptosi(given[0], whole), given[0].type)
 
 
 @intrinsic

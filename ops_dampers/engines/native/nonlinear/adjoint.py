@@ -14,8 +14,8 @@ from ops_dampers.engines.native.nonlinear.relief import relief_in_lanes
 from ops_dampers.engines.native.nonlinear.solver import new_solver, resolve, solve_modes
 from ops_dampers.engines.native.nonlinear.system import StepSystem, in_lanes
 
-_TOLERANCE = 1e-8
-"""The share of the change in a step's forces that may be left unbalanced."""
+_TOLERANCE = 1e-6
+"""The share of the change in a step's forces that may be left unbalanced, where a solve iterates."""
 FORCE, BY_MOVED, BY_STATE, BY_SPEED, BY_SIZE = range(5)
 """What `retrace` gives of an element in a step: its force over its size, and the derivatives of its state."""
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.compiled import inner
-from ops_dampers.engines.native.lanes import WIDTH, Lanes, table_row, where
+from ops_dampers.engines.native.lanes import WIDTH, Lanes, table_row, where, whole_part
 
 _ROWS_PER_UNIT = 4
 _NEGATIVE_ROWS = 80 * _ROWS_PER_UNIT
@@ -40,7 +40,7 @@ def shares(table: Array, z: Lanes) -> tuple[Lanes, Lanes]:
     """R and 1 − R."""
     place = z * _ROWS_PER_UNIT + _NEGATIVE_ROWS
     place = min(where(place > 0.0, place, 0.0), len(table) - 0.5)
-    row = np.floor(place)
+    row = whole_part(place)
     c, x = table_row(table, row), place - row - 0.5
     square = x * x
     value = (c[0] + x * c[1]) + square * (c[2] + x * c[3])
