@@ -145,7 +145,7 @@ def design(
     report
         Whether to gather what only the report and its plots show, such as loops and spectra.
     workers
-        OpenSees processes; by default one a core.
+        OpenSees processes, and threads of the native engine; by default one a core.
     scheduler
         Instead: the address of a Dask scheduler, whose workers run OpenSees.
     timeout

@@ -38,7 +38,9 @@ Groups = Annotated[str | None, option("--groups", "The most sizes to buy, or aut
 Budget = Annotated[float | None, option("--budget", "Find the least drift that this much buys.", "COST")]
 EngineName = Annotated[Engine, option("--engine", "What runs the analyses.", case_sensitive=False)]
 Verification = Annotated[Verify, option("--verify", "The records that OpenSees re-runs.", case_sensitive=False)]
-WorkerCount = Annotated[int | None, option("--workers", "OpenSees processes. By default one a core.", "N", min=1)]
+WorkerCount = Annotated[
+    int | None, option("--workers", "OpenSees processes and native threads. By default one a core.", "N", min=1)
+]
 Scheduler = Annotated[str | None, option("--scheduler", "Run OpenSees on this Dask cluster.", "ADDRESS")]
 Timeout = Annotated[float | None, option("--timeout", "Stop OpenSees after so long without progress.", "SECONDS")]
 NoReport = Annotated[bool, option("--no-report", "Write no report.html.")]

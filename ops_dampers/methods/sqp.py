@@ -12,7 +12,8 @@ from functools import partial
 import numpy as np
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.local.descent import least_cost, least_ratio, least_response, near_least_cost
+from ops_dampers.methods.local.least_cost import least_cost, near_least_cost
+from ops_dampers.methods.local.least_ratio import least_ratio, least_response
 from ops_dampers.methods.local.valleys import End, with_other_valleys
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets, on_all_records
 from ops_dampers.methods.resizing import resize, uniform
@@ -90,7 +91,7 @@ def _rescue(problem: Problem, starts: list[Array]) -> Outcome:
             return least_cost(problem, tried[-1].sizes) or Outcome(tried[-1].sizes, False)
     best = min(tried, key=lambda outcome: problem.ratios(outcome.sizes).max())
     lowest = problem.ratios(best.sizes).max()
-    roughly = not problem.cheap and lowest > _HOPELESS
-    allowed, gain = (1.003 * lowest, 2e-2) if roughly else (1.0005 * lowest, None)
-    trimmed = least_cost(problem, best.sizes, allowed, gain=gain) or best
+    if lowest > _HOPELESS and not problem.cheap:
+        return Outcome(near_least_cost(problem, best.sizes, lowest), best.converged)
+    trimmed = least_cost(problem, best.sizes, allowed=lowest * 1.0005) or best
     return Outcome(trimmed.sizes, best.converged)

@@ -84,7 +84,7 @@ def costly(limit):
 def test_a_costly_search_stops_once_its_cost_has_settled(monkeypatch):
     monkeypatch.setattr("ops_dampers.criteria.peaks.problem._SPARE", 0.0)
     settled = quickly(costly("75%"))
-    monkeypatch.setattr("ops_dampers.methods.local.descent._GAIN", 1e-9)
+    monkeypatch.setattr("ops_dampers.methods.local.least_cost._GAIN", 1e-9)
     whole = quickly(costly("75%"))
     assert settled.cost == pytest.approx(whole.cost, rel=1e-3)
     assert settled.analyses["native"] < whole.analyses["native"]

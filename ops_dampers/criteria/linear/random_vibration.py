@@ -17,7 +17,8 @@ from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.engines.base import EngineName
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
 from ops_dampers.methods.linked import TiedProblem
-from ops_dampers.methods.local.descent import least_cost, least_response
+from ops_dampers.methods.local.least_cost import least_cost
+from ops_dampers.methods.local.least_ratio import least_response
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.motions import kanai_tajimi
 from ops_dampers.motions.excitation import Excitation

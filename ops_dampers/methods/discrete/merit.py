@@ -10,7 +10,8 @@ from ops_dampers.methods.discrete.cuts import LIMITS, Cuts
 from ops_dampers.methods.discrete.layouts import Layouts
 from ops_dampers.methods.discrete.simplex import size_layouts
 from ops_dampers.methods.linked import TiedProblem
-from ops_dampers.methods.local.descent import least_cost, least_response
+from ops_dampers.methods.local.least_cost import least_cost
+from ops_dampers.methods.local.least_ratio import least_response
 from ops_dampers.methods.problem import TIGHT, Outcome, Problem, cost, peaks
 
 FAILED = 1e6

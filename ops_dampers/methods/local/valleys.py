@@ -11,7 +11,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ops_dampers.arrays import Array
-from ops_dampers.methods.local.descent import least_cost, least_response
+from ops_dampers.methods.local.least_cost import least_cost
+from ops_dampers.methods.local.least_ratio import least_response
 from ops_dampers.methods.problem import COLLAPSED, Outcome, Problem, cost, meets
 
 _SEARCH = 25

@@ -1,21 +1,19 @@
-"""The local searches that SLSQP does: least cost within the limits, least response within a budget, least excess."""
+"""The local search for the least cost within the limits."""
 
-import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ops_dampers.arrays import Array
 from ops_dampers.methods.local.pricing import Pricing
 from ops_dampers.methods.local.settling import Trail
+from ops_dampers.methods.local.slsqp import Enough, slsqp
 from ops_dampers.methods.local.working_set import WorkingSet
 from ops_dampers.methods.problem import COLLAPSED, TIGHT, Outcome, Problem
 
-_RESTARTS, _COST_RESTARTS = 4, 8
+_RESTARTS = 8
 _REACH = 0.3
-_ITERATIONS = 100
+"""How far a short step may move a size, over a typical size."""
 _FALLS = 10
 _ROUGH_GAIN, _GAIN, _CHEAP_GAIN = 5e-2, 2e-4, 1e-7
 """The share of the cost that is worth another step."""
@@ -23,38 +21,8 @@ _NEARLY = 1.02
 """The worst ratio at which a design is near enough to the answer to tell which records matter."""
 
 
-class _Enough(Exception):
-    """There is no use in going on."""
-
-
 class _Again(Exception):
     """The constraints have changed, so the search must start again from the design in hand."""
-
-
-def _slsqp(
-    problem: Problem,
-    objective: Callable[[Array], tuple[float, Array]],
-    start: Array,
-    bounds: tuple[Array, Array],
-    margins: Callable[[Array], Array],
-    derivatives: Callable[[Array], Array],
-) -> Any:
-    """Minimise the objective, which gives its gradient too, with margins(x) ≥ 0."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Values in x were outside bounds")
-        return minimize(
-            objective,
-            start,
-            jac=True,
-            method="SLSQP",
-            bounds=np.transpose(bounds),
-            constraints={"type": "ineq", "fun": margins, "jac": derivatives},
-            options={"maxiter": _ITERATIONS, "ftol": 1e-6 if problem.cheap else 2e-5},
-        )
-
-
-def _last(x: Array) -> tuple[float, Array]:
-    return x[-1], np.eye(1, len(x), len(x) - 1)[0]
 
 
 class _CostSearch:
@@ -77,10 +45,10 @@ class _CostSearch:
             self._trail, self._shown = Trail(self._gain), WorkingSet(self._problem.owners())
             bounds = pricing.bounds_within(reach)
             try:
-                result = _slsqp(self._problem, pricing.value, pricing.start, bounds, self._margins, self._slopes)
+                result = slsqp(self._problem, pricing.value, pricing.start, bounds, self._margins, self._slopes)
             except _Again:
                 continue
-            except _Enough:
+            except Enough:
                 return None
             self.last, result.fun = pricing.sizes(result.x), result.fun * pricing.unit
             return result
@@ -100,7 +68,7 @@ class _CostSearch:
         self._trail.tried()
         self._falls += values.min() * self._allowed >= COLLAPSED
         if self.is_blocked:
-            raise _Enough
+            raise Enough
         # The penalty keeps the tolerance on the limits from being mined for savings.
         if values.max() <= TIGHT and (penalised := cost * (1 + 20 * max(values.max() - 1, 0))) < self.merit:
             self.best, self.merit, self.paid = sizes, penalised, cost
@@ -119,7 +87,7 @@ class _CostSearch:
                 raise _Again
         self.has_settled = self._trail.has_settled(self.paid)
         if self.has_settled or self._trail.has_stalled():
-            raise _Enough
+            raise Enough
         by_size = problem.jacobian(sizes)[self._shown.rows] / self._allowed
         return np.vstack([pricing.widened(-by_size), pricing.derivatives(x)])
 
@@ -135,7 +103,7 @@ def least_cost(
     thorough = problem.cheap and gain is None
     search = _CostSearch(problem, allowed, gain or (_CHEAP_GAIN if thorough else _GAIN), may_widen)
     reach, converged = np.inf, False
-    for _ in range(_COST_RESTARTS):
+    for _ in range(_RESTARTS):
         before, excess = search.merit, problem.ratios(start).max() / allowed - 1
         result = search.run(start, reach)
         gained = search.merit <= before * (1 - 1e-4)
@@ -160,90 +128,8 @@ def least_cost(
     return None if search.best is None else Outcome(search.best, converged)
 
 
-def near_least_cost(problem: Problem, start: Array) -> Array:
-    """A design within a few percent of it, which may be a little over the limits."""
-    search = _CostSearch(problem, 1.0, _ROUGH_GAIN, may_widen=True)
+def near_least_cost(problem: Problem, start: Array, allowed: float = 1.0) -> Array:
+    """A design within a few percent of it, which may be a little over the ratio `allowed`."""
+    search = _CostSearch(problem, allowed, _ROUGH_GAIN, may_widen=True)
     search.run(start)
     return search.last if search.has_settled else start if search.best is None else search.best
-
-
-def least_response(problem: Problem, start: Array) -> Outcome | None:
-    """The design met on the way with the lowest worst ratio within the budget, or None if none was within it."""
-    best: Array | None = None
-    lowest, budget = np.inf, problem.space.budget
-    aim = budget * (1 - (1e-5 if problem.space.per_force else 1e-9))
-
-    def margins(x: Array) -> Array:
-        nonlocal best, lowest
-        sizes = pricing.sizes(x)
-        values = problem.constraints(sizes)
-        if values.max() < lowest and pricing.cost(sizes) <= budget * (1 + 1e-12):
-            best, lowest = sizes, values.max()
-        left = aim / pricing.unit - pricing.value(x[:-1])[0]
-        shown.follow(values)
-        return np.concatenate([x[-1] - values[shown.rows] / unit, pricing.margins(x), [left]])
-
-    def derivatives(x: Array) -> Array:
-        by_size = pricing.widened(-problem.jacobian(pricing.sizes(x))[shown.rows] / unit)
-        rows = np.vstack([by_size, pricing.derivatives(x), -pricing.value(x[:-1])[1]])
-        return np.column_stack([rows, np.arange(len(rows)) < len(by_size)])
-
-    for _ in range(_RESTARTS):
-        pricing, before, unit = Pricing(problem, start), lowest, problem.ratios(start).max() / 10
-        shown = WorkingSet(problem.owners())
-        bounds = np.append(pricing.bounds[0], 0), np.append(pricing.bounds[1], np.inf)
-        result = _slsqp(problem, _last, np.append(pricing.start, 10), bounds, margins, derivatives)
-        if best is not None and (lowest > before * (1 - 1e-4) or (result.success and not problem.cheap)):
-            return Outcome(best, True)
-        start = pricing.sizes(result.x) if best is None else best
-    return None if best is None else Outcome(best, False)
-
-
-def least_ratio(problem: Problem, start: Array) -> Outcome:
-    """Lower the worst ratio until it is 1 or stops falling. Sizes are searched on a logarithmic scale."""
-    scale = problem.typical_size
-    best, lowest, trail = start, problem.ratios(start).max(), Trail(_GAIN)
-    shown = WorkingSet(problem.owners())
-
-    def to_sizes(x: Array) -> Array:
-        return np.clip(np.expm1(x[:-1]) * scale, problem.space.lower, problem.space.upper)
-
-    def margins(x: Array) -> Array:
-        nonlocal best, lowest
-        sizes = to_sizes(x)
-        values = problem.constraints(sizes)
-        if values.max() < lowest:
-            best, lowest = sizes, values.max()
-        if lowest <= 1:
-            raise _Enough
-        shown.follow(values)
-        return x[-1] - values[shown.rows] / unit
-
-    def derivatives(x: Array) -> Array:
-        sizes = to_sizes(x)
-        trail.stepped(0.0, problem.ratios(sizes).max())
-        if not problem.cheap and trail.is_level():
-            raise _Enough
-        by_size = -problem.jacobian(sizes)[shown.rows] * (sizes + scale) / unit
-        return np.column_stack([by_size, np.ones(len(by_size))])
-
-    bounds = (
-        np.append(np.log1p(problem.space.lower / scale), 0),
-        np.append(np.log1p(problem.space.upper / scale), np.inf),
-    )
-    for _ in range(_RESTARTS):
-        before, unit = lowest, lowest / 10
-        try:
-            _slsqp(
-                problem,
-                _last,
-                np.append(np.log1p(best / scale), 10),
-                bounds,
-                margins,
-                derivatives,
-            )
-        except _Enough:
-            return Outcome(best, True)
-        if lowest > before * (1 - 1e-3):
-            return Outcome(best, True)
-    return Outcome(best, False)
