@@ -67,6 +67,7 @@ class NonlinearEngine:
                 for numbers, own in zip(batches, stepped, strict=True)
                 for k, run in zip(numbers, own, strict=True)
             }
+            spread(_read_drifts, list(found.values()), self._threads, seconds / WIDTH)
             self.analyses += len(found)
             yield from (found.pop(number) for number in sorted(found))
 
@@ -76,26 +77,33 @@ class NonlinearEngine:
         elements = {key: self.assembly.elements(each) for key, each in distinct.items()}
         designs = [elements[each.tobytes()] for each in sizes]
         batch = Batch(self.assembly, designs, motions)
-        stepped = [SteppedRun(self.assembly, self.parts, each, batch, lane) for lane, each in enumerate(designs)]
-        for run in stepped:
-            with suppress(RunFailure):  # the drifts are always asked for, and here a thread is at hand
-                run.history("drift")
-        return stepped
+        return [SteppedRun(self.assembly, self.parts, each, batch, lane) for lane, each in enumerate(designs)]
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
         """Every value of one response is a lane of an adjoint analysis."""
         groups = [list(same) for _, same in groupby(samples, key=lambda each: each.response)]
-        seconds = sum(self.effort(each.response.motion) * len(each.steps) / WIDTH for each in samples)
-        return [found for own in spread(_differentiate, groups, self._threads, seconds) for found in own]
+        seconds = sum(self.effort(each.response.motion) for each in samples if len(each.steps))
+        # The responses that are left over when each thread has had as many share their own lanes among the threads.
+        shared, threads = len(groups) - len(groups) % self._threads, self._threads
+        found = spread(_differentiate, groups[:shared], threads, seconds)
+        found += [_differentiate(group, threads, seconds / len(groups)) for group in groups[shared:]]
+        return [each for own in found for each in own]
 
     def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
         run = cast(SteppedRun, samples[0].response)
         return run.derivatives(samples, weights, [0 * each.steps for each in samples])[0]
 
 
-def _differentiate(samples: list[Samples]) -> list[Array]:
+def _read_drifts(run: SteppedRun) -> None:
+    """They are always asked for, and a run keeps them."""
+    with suppress(RunFailure):
+        run.history("drift")
+
+
+def _differentiate(samples: list[Samples], threads: int = 1, seconds: float = 0.0) -> list[Array]:
     """Of one response."""
     ends = np.cumsum([len(each.steps) for each in samples])
     sums = np.split(np.arange(ends[-1]), ends[:-1])
-    whole = cast(SteppedRun, samples[0].response).derivatives(samples, [np.ones(len(own)) for own in sums], sums)
+    run, weights = cast(SteppedRun, samples[0].response), [np.ones(len(own)) for own in sums]
+    whole = run.derivatives(samples, weights, sums, partial(spread, threads=threads, seconds=seconds))
     return [whole[own] for own in sums]

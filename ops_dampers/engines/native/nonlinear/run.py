@@ -1,6 +1,6 @@
 """One analysis with nonlinear devices or yielding storeys: its histories, and their derivatives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -111,8 +111,17 @@ class SteppedRun(Run):
             on_state = scale * (np.diff(drift - elastic, prepend=0.0) + change)
             yield _Term(model.storeys[channel], -scale * change, channel, on_state)
 
-    def derivatives(self, samples: Sequence[Samples], weights: Sequence[Array], sums: Sequence[Indices]) -> Array:
-        """Shape (sums, locations). Each of the values, times its weight, is part of the sum whose number it has."""
+    def derivatives(
+        self,
+        samples: Sequence[Samples],
+        weights: Sequence[Array],
+        sums: Sequence[Indices],
+        mapped: Callable[..., Iterable[Array]] = map,
+    ) -> Array:
+        """Shape (sums, locations). Each of the values, times its weight, is part of the sum whose number it has.
+
+        `mapped` may be another way than `map` to go through the adjoint analyses.
+        """
         found = np.zeros((max(each.max(initial=-1) for each in sums) + 1, len(self.sizes)))
         terms: dict[int, list[_Term]] = {}
         for (_, quantity, steps, channels), weight, numbers in zip(samples, weights, sums, strict=True):
@@ -127,11 +136,13 @@ class SteppedRun(Run):
             return found
         order, linearised = self._linearised(ends[ordered[0]])
         system = self._batch.system.of_lane(self._lane)
-        for first in range(0, len(ordered), WIDTH):
-            block = ordered[first : first + WIDTH]
-            pulses = _pulses([terms[number] for number in block], np.argsort(order))
-            by_element = step_back(system, self.motion.dt, linearised, pulses)
-            found[block] += by_element.T[: len(block)] @ self._owned[order]
+
+        def adjoint(numbers: list[int]) -> Array:
+            pulses = _pulses([terms[number] for number in numbers], np.argsort(order))
+            return step_back(system, self.motion.dt, linearised, pulses).T[: len(numbers)]
+
+        blocks = [ordered[first : first + WIDTH] for first in range(0, len(ordered), WIDTH)]
+        found[ordered] += np.vstack(list(mapped(adjoint, blocks))) @ self._owned[order]
         return found
 
     def _linearised(self, rows: int) -> tuple[Indices, Linearised]:
