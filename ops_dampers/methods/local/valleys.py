@@ -2,7 +2,7 @@
 
 Yielding makes the designs that meet the limits a set that isn't convex, and may be in pieces, so a local search can end
 far above the least cost. A survey analyses many scattered designs, without derivatives. Local searches then start from
-those that have no better design near them, as in Preuss, "Niching the CMA-ES via nearest-better clustering".
+those that have no better design near them.
 """
 
 from typing import NamedTuple
