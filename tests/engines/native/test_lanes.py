@@ -125,12 +125,12 @@ def test_many_channels_follow_opensees_and_central_differences(ops, device):
 
 @pytest.mark.parametrize("storeys", [4, 24])
 def test_coupled_damping_and_dampers_side_by_side_against_plain_newmark(storeys):
-    """Two dampers in a storey make the channels' flexibility singular."""
+    """Two dampers in a storey make the channels' flexibility singular, as does one that never moves."""
     structure = od.ShearBuilding(mass=[80] * storeys, stiffness=tall(storeys).stiffness)
     with prepare(shear_study(structure=structure, dampers=replace(FRICTION, factor=1.0))) as prepared:
         model, law, shaking = prepared.building.linear, prepared.law, prepared.motions[0]
     dashpot = model.strokes[0]
-    strokes = np.vstack([model.strokes, 0.5 * model.strokes])
+    strokes = np.vstack([model.strokes, 0.5 * model.strokes[:-1], np.zeros(storeys)])
     model = replace(model, damping=model.damping + 2e3 * np.outer(dashpot, dashpot), strokes=strokes)
     sizes, dt = np.linspace(1e4, 8e4, 2 * storeys), shaking.dt
     run = NonlinearEngine(model, replace(law, slips=np.full(2 * storeys, 0.003)), 0).run(sizes, shaking)

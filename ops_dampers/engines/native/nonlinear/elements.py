@@ -98,13 +98,8 @@ class Assembly:
     """
 
     def __init__(self, model: LinearModel, law: Law, springs: Springs | None, typical: tuple[float, float]) -> None:
-        self.model, self.law, self.springs, self._typical, self.velocity = (
-            model,
-            law,
-            springs,
-            typical,
-            float(typical[1]),
-        )
+        self.model, self.law, self.springs = model, law, springs
+        self._typical, self.velocity = typical, float(typical[1])
         self.storeys = len(model.storeys) if springs else 0
         rows = np.vstack([model.storeys[: self.storeys], model.strokes])
         self.gauges, channels = np.unique(rows, axis=0, return_inverse=True)

@@ -116,7 +116,7 @@ def step_forward(
     channels, solver, elements = Channels(x, speeds, moved, forces), new_solver(q), at_rest(stepping, given)
     smooth, sound, rate = elements.starts[BILINEAR + 1] < len(given.kinds), u[0] == 0.0, 2.0 / stepping.dt
     for c in range(q):
-        softness[c] = 1.0 / system.reaches[c]
+        softness[c] = 1.0 / max(system.reaches[c], 1e-300)  # a channel may never move
     for i in range(1, rows):
         for k in range(len(loads)):
             both_ends = shaking[i - 1, k] + shaking[i, k]
