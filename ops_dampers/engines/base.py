@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -107,6 +108,11 @@ class Samples(NamedTuple):
     quantity: Quantity
     steps: Indices
     channels: Indices
+
+
+def by_response(samples: Sequence[Samples]) -> list[list[Samples]]:
+    """Those that follow each other and share a response, together."""
+    return [list(same) for _, same in groupby(samples, key=lambda each: each.response)]
 
 
 class Engine(Protocol):

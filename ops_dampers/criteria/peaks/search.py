@@ -35,8 +35,7 @@ def search_records(prepared: RecordStudy, analyser: PeakAnalyser, start: Array |
     outcome = solve(trimmed, rough, start)
     if just_meets(prepared, analyser, outcome, 1e-3, TIGHT - 1):
         return outcome, rough.active
-    problem = PeakProblem(prepared, analyser, rough.active)
-    return solve(prepared, problem, outcome.sizes if outcome.sizes.any() else None), problem.active
+    return _search_again(prepared, analyser, outcome, rough.active)
 
 
 def _search_whole(prepared: RecordStudy, analyser: PeakAnalyser, start: Array | None) -> tuple[Outcome, list[int]]:
@@ -49,8 +48,15 @@ def _search_whole(prepared: RecordStudy, analyser: PeakAnalyser, start: Array | 
     believed, found = (prepared.limits_for(outcome).ratios(each.peaks(outcome.sizes)) for each in (condensed, analyser))
     if abs(found.max() - believed.max()) <= _SAME * believed.max():
         return outcome, problem.active
-    problem = PeakProblem(prepared, analyser, problem.active)
-    return solve(prepared, problem, outcome.sizes if outcome.sizes.any() else None), problem.active
+    return _search_again(prepared, analyser, outcome, problem.active)
+
+
+def _search_again(
+    prepared: RecordStudy, analyser: PeakAnalyser, near: Outcome, active: list[int]
+) -> tuple[Outcome, list[int]]:
+    """On the whole model and motions, from a design that was made on less."""
+    problem = PeakProblem(prepared, analyser, active)
+    return solve(prepared, problem, near.sizes if near.sizes.any() else None), problem.active
 
 
 def pose(prepared: RecordStudy, analyser: PeakAnalyser) -> PeakProblem:

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
 from typing import cast
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Indices
 from ops_dampers.devices.laws.base import Law
-from ops_dampers.engines.base import EngineName, Quantity, Response, Samples, residual_weights
+from ops_dampers.engines.base import EngineName, Quantity, Response, Samples, by_response, residual_weights
 from ops_dampers.engines.hinged_model import HingedModel
 from ops_dampers.engines.native.hinged.laws import HingeLaw, Terms
 from ops_dampers.engines.native.hinged.lengthening import Lengthening
@@ -231,8 +230,7 @@ class HingedEngine:
             yield _HingedRun(self, sizes.copy(), motion)
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
-        groups = groupby(samples, key=lambda each: each.response)
-        return [found for run, same in groups for found in cast(_HingedRun, run).derivatives(list(same))]
+        return [found for own in by_response(samples) for found in cast(_HingedRun, own[0].response).derivatives(own)]
 
     def gradient(self, samples: Sequence[Samples], weights: Sequence[Array]) -> Array:
         return np.concatenate(weights) @ np.concatenate(self.differentiate(samples))

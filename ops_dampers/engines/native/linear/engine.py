@@ -7,13 +7,12 @@ to its force over its size. Each response's derivative is its response to that f
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import groupby
 
 import numpy as np
 
 from ops_dampers.arrays import Array, Mask
 from ops_dampers.devices.laws.linear import LinearLaw
-from ops_dampers.engines.base import FINAL, EngineName, Quantity, Response, Samples
+from ops_dampers.engines.base import FINAL, EngineName, Quantity, Response, Samples, by_response
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear import kernels
 from ops_dampers.engines.native.linear.modal import Modal
@@ -115,7 +114,7 @@ class LinearEngine:
         return run
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
-        groups = [list(same) for _, same in groupby(samples, key=lambda each: each.response)]
+        groups = by_response(samples)
         seconds = sum(self._stepping_effort(group[0].response.motion) for group in groups)
         found = spread(lambda group: list(map(self._differentiate, group)), groups, self.threads, seconds)
         return [each for group in found for each in group]

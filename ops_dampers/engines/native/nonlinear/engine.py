@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import groupby
 from typing import cast
 
 import numpy as np
 
 from ops_dampers.arrays import Array
 from ops_dampers.devices.laws.base import Law
-from ops_dampers.engines.base import EngineName, Response, Samples, Springs
+from ops_dampers.engines.base import EngineName, Response, Samples, Springs, by_response
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.lanes import WIDTH
 from ops_dampers.engines.native.nonlinear.batch import Batch, rounds
@@ -81,7 +80,7 @@ class NonlinearEngine:
 
     def differentiate(self, samples: Sequence[Samples]) -> list[Array]:
         """Every value of one response is a lane of an adjoint analysis."""
-        groups = [list(same) for _, same in groupby(samples, key=lambda each: each.response)]
+        groups = by_response(samples)
         seconds = sum(self.effort(each.response.motion) for each in samples if len(each.steps))
         # The responses that are left over when each thread has had as many share their own lanes among the threads.
         shared, threads = len(groups) - len(groups) % self._threads, self._threads
