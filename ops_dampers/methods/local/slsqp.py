@@ -28,7 +28,7 @@ def slsqp(
     """Minimise the objective, which gives its gradient too, with margins(x) ≥ 0."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
-        return minimize(
+        result = minimize(
             objective,
             start,
             jac=True,
@@ -37,3 +37,5 @@ def slsqp(
             constraints={"type": "ineq", "fun": margins, "jac": derivatives},
             options={"maxiter": _ITERATIONS, "ftol": 1e-6 if problem.cheap else 2e-5},
         )
+    result.setdefault("nit", 0)  # SciPy leaves it out if the bounds fix every variable
+    return result
