@@ -33,6 +33,15 @@ def shear_study(**changes):
 YIELDING = replace(shear_study().structure, yield_force=[700, 600, 420, 200], hardening=0.03)
 FRICTION = od.Friction(max_size=3e5, slip_displacement=0.003, factor=0.9)
 POWER = od.Viscous(max_size=1e4, exponent=0.4, brace_stiffness=1.5e5, factor=0.9)
+DEVICES = {
+    "viscous": od.Viscous(max_size=1e4),
+    "maxwell": od.Viscous(max_size=1e4, brace_stiffness=1e5, factor=0.9),
+    "nonlinear": od.Viscous(max_size=1e4, exponent=0.5, brace_stiffness=1e5),
+    "oil": od.Oil(max_size=1e4, relief_velocity=0.05, post_relief_ratio=0.05, brace_stiffness=1e5, factor=0.9),
+    "friction": od.Friction(max_size=1e6, slip_displacement=0.003, hardening=0.02),
+    "viscoelastic": od.Viscoelastic(max_size=1e3, storage_modulus=1500, loss_factor=1.1, brace_stiffness=1e5),
+    "fractional": od.Fractional(max_size=1e5, k=3, c=2, alpha=0.7, b=0.1),
+}
 
 
 def plane_frame(**changes):

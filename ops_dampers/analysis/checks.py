@@ -32,6 +32,13 @@ def at_most(rule: str, demand: float, limit: float, tolerance: float, **more: st
     return Check(rule=rule, status=status, demand=float(demand), limit=float(limit), **more)  # type: ignore[arg-type]
 
 
+def case_name(scenario: Scenario) -> str:
+    if len(scenario.motions) == 1:
+        return scenario.label(scenario.motions[0])
+    angle = f" at {scenario.motions[0].angle:g}°" if scenario.motions[0].angle else ""
+    return ", ".join(filter(None, (f"mean of {len(scenario.motions)} motions{angle}", scenario.variant)))
+
+
 class ResponseChecks:
     """It holds a design's `peaks` under every scenario against the limits, and against its dampers' `capacities`."""
 
@@ -90,14 +97,8 @@ class ResponseChecks:
             unit=unit,
             level=prepared.hazards[prepared.scenarios[row].level].name,
             where=where,
-            case=self._case(prepared.scenarios[row]),
+            case=case_name(prepared.scenarios[row]),
         )
-
-    def _case(self, scenario: Scenario) -> str:
-        if len(scenario.motions) == 1:
-            return scenario.label(scenario.motions[0])
-        angle = f" at {scenario.motions[0].angle:g}°" if scenario.motions[0].angle else ""
-        return ", ".join(filter(None, (f"mean of {len(scenario.motions)} motions{angle}", scenario.variant)))
 
     def _among(self, rule: str, chosen: list[bool]) -> Check:
         """The worst response over its limit in some of the scenarios."""
@@ -114,7 +115,7 @@ class ResponseChecks:
             unit="of limit",
             level=prepared.hazards[prepared.scenarios[row].level].name,
             where=limits.labels(prepared.channels)[column],
-            case=self._case(prepared.scenarios[row]),
+            case=case_name(prepared.scenarios[row]),
         )
 
 

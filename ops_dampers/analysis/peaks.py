@@ -11,6 +11,7 @@ from ops_dampers.analysis.scenarios import Scenario
 from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Engine, Quantity, Response
 from ops_dampers.engines.native.signals import peak_sizes
+from ops_dampers.engines.opensees.engine import OpenSeesRun
 from ops_dampers.errors import RunFailure
 from ops_dampers.motions.excitation import Excitation
 
@@ -53,6 +54,7 @@ class PeakAnalyser:
         self._known: dict[tuple[bytes, Excitation], Peaks] = {}
         self._kept: dict[tuple[bytes, Excitation], tuple[Response, int]] = {}
         self._failures: dict[tuple[bytes, Excitation], str] = {}
+        self._strategies: dict[tuple[bytes, Excitation], int] = {}
 
     def _runs(self, sizes: Array, scenarios: Iterable[int]) -> list[list[Run]]:
         chosen = [self.scenarios[index] for index in scenarios]
@@ -69,6 +71,8 @@ class PeakAnalyser:
 
     def _keep(self, response: Response, quantities: Iterable[Quantity]) -> None:
         key = response.sizes.tobytes(), response.motion
+        if isinstance(response, OpenSeesRun):
+            self._strategies[key] = response.outcome.strategy
         try:
             names = quantities if self.native else self._channels
             found = {name: np.abs(response.history(name)).max(axis=0) for name in names}
@@ -94,6 +98,7 @@ class PeakAnalyser:
         self._known |= other._known
         self._kept |= other._kept
         self._failures |= other._failures
+        self._strategies |= other._strategies
 
     def response(self, sizes: Array, motion: Excitation) -> Response:
         kept = self._kept.get((sizes.tobytes(), motion))
@@ -147,6 +152,10 @@ class PeakAnalyser:
         """For each of its runs that recorded the hinges, shape (2, hinges): how far each went forward and backward."""
         known = (self._known.get(key, {}) for key in self._keys(sizes, [scenario]))
         return [peaks["hinge_deformation"] for peaks in known if "hinge_deformation" in peaks]
+
+    def strategies(self, sizes: Array, scenario: int) -> list[int]:
+        """For each of its runs, the number of the set-up of OpenSees that gave it; the first if it was never run."""
+        return [self._strategies.get(key, 0) for key in self._keys(sizes, [scenario])]
 
     def failures(self, sizes: Array) -> list[str]:
         """Why analyses of this design failed, among those run so far."""

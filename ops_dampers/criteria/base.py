@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from ops_dampers.arrays import Array
+from ops_dampers.criteria.recheck import Recheck
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.results.analysis import Analysis
@@ -36,6 +37,8 @@ class Assessment:
         Whether OpenSees finds what the search believed: the limits just met, or not met.
     objections, refuted
         What OpenSees' runs say against a design whose ratios pass; and whether that is enough to withhold ``feasible``.
+    recheck
+        How a script can check it again.
     particulars
         The fields of a `Design` that only this criterion has.
     """
@@ -45,6 +48,7 @@ class Assessment:
     ratios: dict[str, float]
     tolerance: float
     verification: Verification | None
+    recheck: Recheck
     confirmed_by_opensees: bool = True
     objections: tuple[str, ...] = ()
     refuted: bool = False

@@ -1,30 +1,40 @@
 """The files that a result is saved as."""
 
+import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import asdict, fields
 from pathlib import Path
 
-from ops_dampers.output import export, export_tcl, verdict
+from ops_dampers.output import verdict
 from ops_dampers.output.files import to_json, write_together
 from ops_dampers.output.result_file import NAME, result_json
 from ops_dampers.output.schedule import schedule, to_csv
+from ops_dampers.output.scripts import check, python, tcl
+from ops_dampers.output.workbook import workbook
 from ops_dampers.results.design import FORMAT, Design
 from ops_dampers.results.tradeoff import Curve
+
+_OPTIONAL = ("add_dampers.py", "add_dampers.tcl", "built_model.py", check.NAME, "report.html")
+_OF_A_CHECK = re.compile(r"checks\.json|(model|dampers)_\d+\.py|motion_\d+_[\w-]*\.txt")
 
 
 def _ours(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as stream:
-        return export.MARK.encode() in stream.read(1000)
+        return python.MARK.encode() in stream.read(1000)
     return False
 
 
 def save_design(design: Design, folder: Path, report: bool) -> None:
     """A file that an earlier design left, and that this one has no twin for, is removed."""
-    files: dict[str, str | bytes] = {"schedule.csv": schedule(design)}
+    files: dict[str, str | bytes] = {"schedule.csv": schedule(design), "schedule.xlsx": workbook(design)}
     if commands := design.commands:
-        files["add_dampers.py"] = export.add_dampers(design, commands)
-        files["add_dampers.tcl"] = export_tcl.add_dampers(design, commands)
-        files |= {"built_model.py": export.built_model(design, commands)} if commands.model else {}
+        files["add_dampers.py"] = python.add_dampers(design, commands)
+        files["add_dampers.tcl"] = tcl.add_dampers(design, commands)
+        if commands.model:
+            files["built_model.py"] = python.built_model(design, commands)
+        if design.recheck:
+            files |= check.check_files(design, commands)
     try:
         if report:
             from ops_dampers.output.report import report_html  # matplotlib is slow to load
@@ -32,9 +42,17 @@ def save_design(design: Design, folder: Path, report: bool) -> None:
             files["report.html"] = report_html(design)
     finally:  # a fault in drawing must not cost the design
         write_together(folder, {**files, NAME: result_json(design)})
-        for name in {"add_dampers.py", "add_dampers.tcl", "built_model.py", "report.html"} - files.keys():
-            if _ours(folder / name):
-                (folder / name).unlink()
+        _remove_stale(folder, files.keys())
+
+
+def _remove_stale(folder: Path, written: Collection[str]) -> None:
+    earlier = [*_OPTIONAL, *(f"{check.FOLDER}/{path.name}" for path in (folder / check.FOLDER).glob("*"))]
+    for name in earlier:
+        is_our_name = name in _OPTIONAL or _OF_A_CHECK.fullmatch(Path(name).name)
+        if name not in written and is_our_name and _ours(folder / name):
+            (folder / name).unlink()
+    with suppress(OSError):
+        (folder / check.FOLDER).rmdir()  # if it is empty
 
 
 def curve_json(curve: Curve) -> str:

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ops_dampers.output import check_tables, tables, verdict
-from ops_dampers.output.export import MARK
+from ops_dampers.output.scripts.python import MARK
 from ops_dampers.output.tables import Table
 from ops_dampers.results.design import Design
 

@@ -1,7 +1,7 @@
 """result.json."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,12 @@ from ops_dampers.text import read_text
 
 NAME = "result.json"
 _FIRST = ("status", "units", "method", "engine", "cost", "max_ratio", "sizes", "verification", "warnings")
-_BULKY = ("drawing", "commands", "evidence", "guard")
+_BULKY = ("drawing", "commands", "evidence", "guard", "recheck")
 
 
 def result_json(design: Design) -> str:
     """The bulky keys come last, on one line each."""
-    data = asdict(design)
+    data = {**asdict(replace(design, recheck={})), "recheck": design.recheck}  # too large to copy
     bulky = "".join(f',\n  "{key}": {json.dumps(data.pop(key), allow_nan=False)}' for key in _BULKY)
     return (
         to_json({"format": FORMAT, **{key: data[key] for key in _FIRST}, **data}).removesuffix("\n}\n")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ops_dampers.output import verdict
-from ops_dampers.output.wording import unit_of
+from ops_dampers.output.wording import acts_on, unit_of
 from ops_dampers.results.design import Design
 
 _FIRST = ("status", "location", "node_i", "node_j", "acts_on", "factor", "group", "device", "size", "size_unit")
@@ -45,7 +45,7 @@ def schedule(design: Design) -> str:
             "location": damper.name,
             "node_i": damper.nodes[0],
             "node_j": damper.nodes[1],
-            "acts_on": f"{damper.direction} drift" if damper.direction else "diagonal",
+            "acts_on": acts_on(damper),
             "factor": damper.factor,
             "group": groups.get(damper.name),
             "device": design.device,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ops_dampers.output import verdict
-from ops_dampers.output.wording import TITLES, column, limit_heading, number, simulated, title_of, unit_of
+from ops_dampers.output.wording import TITLES, acts_on, column, limit_heading, number, simulated, title_of, unit_of
 from ops_dampers.results.analysis import Analysis, ResponseResult
 from ops_dampers.results.design import Design
 from ops_dampers.results.suite import SuiteResult
@@ -95,7 +95,7 @@ def dampers(analysis: Analysis) -> Table:
     columns = {
         "Location": [damper.name for damper in used],
         "Nodes": [" to ".join(map(str, damper.nodes)) for damper in used],
-        "Acts on": [f"{damper.direction} drift" if damper.direction else "diagonal" for damper in used],
+        "Acts on": [acts_on(damper) for damper in used],
         **({"Group": [names[damper.name] for damper in used]} if names else {}),
         f"Size\n{analysis.size_unit}": column([damper.size for damper in used], 5),
     }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ops_dampers.results.analysis import Analysis
+from ops_dampers.results.analysis import Analysis, DamperResult
 from ops_dampers.results.design import Design
 from ops_dampers.results.tradeoff import Curve
 from ops_dampers.units import Units
@@ -37,6 +37,10 @@ def unit_of(analysis: Analysis, quantity: str) -> str:
     if quantity == "drift" and analysis.criterion and not analysis.peaks:
         return analysis.criterion.unit
     return Units.parse(analysis.units).of(quantity)
+
+
+def acts_on(damper: DamperResult) -> str:
+    return f"{damper.direction} drift" if damper.direction else "diagonal"
 
 
 def cost_unit(design: Design) -> str:

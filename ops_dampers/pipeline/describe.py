@@ -18,6 +18,7 @@ from ops_dampers.model.drawing import draw
 from ops_dampers.model.prepared import PreparedStudy
 from ops_dampers.model.run_log import RunLog
 from ops_dampers.pipeline.purchase import groups_of
+from ops_dampers.pipeline.recheck import recheck_data
 from ops_dampers.pipeline.status import blocking, decide_status
 from ops_dampers.results.checks import Check
 from ops_dampers.results.design import Commands, Design, Starts
@@ -58,6 +59,7 @@ def describe(solution: Solution, report: bool) -> Design:
         drawing=draw(prepared.building, prepared.layout),
         commands=commands,
         guard=guard,
+        recheck=recheck_data(prepared, outcome.sizes, assessment.recheck, commands.highest_tag) if commands else {},
     )
     if report:
         design = _with_evidence(design, solution, log)

@@ -156,6 +156,8 @@ class Design(Analysis):
         What the plots, the exported files and the report are made from.
     guard
         What ``add_dampers.py`` checks the user's own analysis against.
+    recheck
+        What ``check_design.py`` and its folder are made from, the scaled ground motions included.
     """
 
     status: Status
@@ -183,3 +185,4 @@ class Design(Analysis):
     commands: Commands | None = field(repr=False)
     evidence: dict[str, Any] = field(default_factory=dict, repr=False)
     guard: dict[str, Any] = field(default_factory=dict, repr=False)
+    recheck: dict[str, Any] = field(default_factory=dict, repr=False)

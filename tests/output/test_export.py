@@ -7,19 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import GRAVITY, PORTAL, frame_study, motion, plane_frame, portal_study, shear_study, space_frame
+from samples import DEVICES, GRAVITY, PORTAL, frame_study, motion, plane_frame, portal_study, shear_study, space_frame
 
 import ops_dampers as od
 
-DEVICES = {
-    "viscous": od.Viscous(max_size=1e4),
-    "maxwell": od.Viscous(max_size=1e4, brace_stiffness=1e5, factor=0.9),
-    "nonlinear": od.Viscous(max_size=1e4, exponent=0.5, brace_stiffness=1e5),
-    "oil": od.Oil(max_size=1e4, relief_velocity=0.05, post_relief_ratio=0.05, brace_stiffness=1e5, factor=0.9),
-    "friction": od.Friction(max_size=1e6, slip_displacement=0.003, hardening=0.02),
-    "viscoelastic": od.Viscoelastic(max_size=1e3, storage_modulus=1500, loss_factor=1.1, brace_stiffness=1e5),
-    "fractional": od.Fractional(max_size=1e5, k=3, c=2, alpha=0.7, b=0.1),
-}
 MODAL = "ops.eigen('-fullGenLapack', 2); ops.modalDamping(0.04)\n"
 
 

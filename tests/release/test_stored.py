@@ -26,4 +26,6 @@ def test_format_1(tmp_path):
     assert as_stored(json.loads(json.dumps(asdict(result))), stored) == stored
     assert od.analyze(od.load_study(STORED / "study-1.toml"), result).max_ratio == pytest.approx(result.max_ratio)
     result.save(tmp_path)
-    assert len(list(tmp_path.iterdir())) == 6
+    scripts = {"add_dampers.py", "add_dampers.tcl", "built_model.py"}
+    others = {"report.html", "result.json", "schedule.csv", "schedule.xlsx"}
+    assert {path.name for path in tmp_path.iterdir()} == scripts | others

@@ -12,6 +12,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.criteria.base import DesignCriterion, SearchOptions, Solution
 from ops_dampers.criteria.linear.problem import CriterionProblem, Evaluation
 from ops_dampers.criteria.linear.solution import LinearCheck, LinearSolution
+from ops_dampers.criteria.recheck import Recheck
 from ops_dampers.criteria.solving import solve
 from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.engines.linear_model import LinearModel
@@ -150,6 +151,14 @@ class LinearCriterion(DesignCriterion):
     @abstractmethod
     def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
         """Run analyses whose results the linear model predicts."""
+
+    @abstractmethod
+    def recheck(self, sizes: Array, check: LinearCheck | None) -> Recheck:
+        """How a script can run those analyses. `check` is what they gave, if they were run."""
+
+    def _held_against(self, values: Array) -> Array:
+        """The limits; or if the study sets none, the largest of a design's `values`."""
+        return self.limits if self.prepared.study.limits else np.full(len(values), np.nanmax(values))
 
     def problem(self) -> CriterionProblem:
         return CriterionProblem(self.prepared, self.evaluate, self.limits, self.prepared.space, len(self.model.masses))

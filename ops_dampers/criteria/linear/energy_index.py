@@ -15,12 +15,14 @@ from scipy.integrate import cumulative_trapezoid
 from ops_dampers.arrays import Array, Mask
 from ops_dampers.criteria.linear.criterion import LinearCriterion
 from ops_dampers.criteria.linear.solution import LinearCheck, LinearSolution
+from ops_dampers.criteria.recheck import Case, Gauge, Recheck
 from ops_dampers.devices.fractional import Fractional
 from ops_dampers.devices.fractional_model import Constants
 from ops_dampers.devices.laws.linear import LinearLaw
 from ops_dampers.devices.prony import Band
 from ops_dampers.engines.linear_model import LinearModel
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
+from ops_dampers.engines.opensees.transient.signals import Signals
 from ops_dampers.methods.problem import Outcome
 from ops_dampers.methods.quasi_newton import Differentiable, minimise
 from ops_dampers.motions.excitation import Excitation
@@ -142,12 +144,12 @@ class EnergyCriterion(LinearCriterion):
         criterion = self.on(replace(self.prepared, law=law))
         return LinearSolution(criterion, Outcome(found.sizes[self.prepared.variables], found.converged), keys)
 
-    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
-        """A pulse of the ground sets the frame swinging freely, and the integral of its energy tests V.
+    def _pulse(self, sizes: Array) -> tuple[Excitation, float]:
+        """A pulse of the ground that sets the frame swinging freely, and the integral of its energy, which tests V.
 
         To average acceleration, a pulse of one sample is exactly an impulse through a lag of half a step.
         """
-        law, reduction = self.law, self.prepared.building.reduction
+        law = self.law
         dt, impulse = 2 * np.pi / self.prepared.conditions.frequency / 40, _PULSE / self.prepared.units.metres
         lag = Filter(np.array([[-2 / dt]]), np.array([2 / dt * impulse]), np.ones(1))
         system = Lyapunov(self.model.braced(law.braces), law, sizes, lag, self.prepared.main_freedom)
@@ -155,7 +157,18 @@ class EnergyCriterion(LinearCriterion):
         decay = -np.linalg.eigvals(system.matrix).real.max()
         ground = np.zeros((int(np.clip(5 / decay / dt, 400, _MOST_STEPS)), 1))
         ground[1] = impulse / dt
-        pulse = Excitation("free vibration after a pulse", dt, (self.prepared.main_freedom,), ground)
+        return Excitation("free vibration after a pulse", dt, (self.prepared.main_freedom,), ground), expected
+
+    def recheck(self, sizes: Array, check: LinearCheck | None) -> Recheck:
+        """No analysis gives the index itself, so the pulse's integral is held against the linear model's."""
+        (pulse, expected), unit = self._pulse(sizes), f"{self.prepared.units.of('energy')}·s"
+        gauge = Gauge("Integral of the frame's energy", "", unit, [expected], Signals.modal_energy)
+        reported = check.details["pulse_energy_opensees"] / expected if check else 1.0
+        return Recheck([Case(pulse.name, [pulse], [0])], [gauge], reported, self.tolerance, limited=False)
+
+    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
+        pulse, expected = self._pulse(sizes)
+        law, reduction, dt = self.law, self.prepared.building.reduction, pulse.dt
         (response,) = self.prepared.opensees_engine(replace(self.prepared.transient_setup(law), modal=True)).respond(
             [(sizes, pulse)]
         )

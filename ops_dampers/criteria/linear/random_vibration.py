@@ -12,10 +12,12 @@ from ops_dampers.arrays import Array, Mask
 from ops_dampers.criteria.linear.criterion import TUNED, LinearCriterion
 from ops_dampers.criteria.linear.problem import CriterionProblem
 from ops_dampers.criteria.linear.solution import LinearCheck, LinearSolution
+from ops_dampers.criteria.recheck import Case, Gauge, Recheck
 from ops_dampers.devices.laws.linear import LinearLaw, as_linear
 from ops_dampers.devices.viscoelastic import Viscoelastic
 from ops_dampers.engines.base import EngineName
 from ops_dampers.engines.native.linear.lyapunov import Lyapunov
+from ops_dampers.engines.opensees.transient.signals import Signals
 from ops_dampers.methods.linked import TiedProblem
 from ops_dampers.methods.local.least_cost import least_cost
 from ops_dampers.methods.local.least_ratio import least_response
@@ -191,6 +193,18 @@ class RandomCriterion(LinearCriterion):
     def curves(self, sizes: Array) -> dict[str, Any]:
         bare, damped = (self._simulated("native", each) for each in (self.prepared.no_dampers, sizes))
         return {"simulation": {"bare": bare.mean(axis=0), "damped": damped.mean(axis=0), "spread": damped.std(axis=0)}}
+
+    def recheck(self, sizes: Array, check: LinearCheck | None) -> Recheck:
+        """The mean over the simulated records, which is not the estimate that the search met."""
+        means = check.values if check else self._simulated("native", sizes).mean(axis=0)
+        limits = self._held_against(means)
+        gauges = [
+            Gauge("Mean peak drift", name, self.unit, [limits[k]], partial(Signals.of, quantity="drift", channel=k))
+            for k, name in enumerate(self.names)
+        ]
+        case = Case(f"mean of {len(self.motions)} simulated records", self.motions, [0] * len(self.motions))
+        limited = self.prepared.study.limits is not None
+        return Recheck([case], gauges, float((means / limits).max()), self.allowance, limited)
 
     def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
         native = self._simulated("native", sizes)

@@ -97,6 +97,7 @@ class LinearSolution(Solution):
             ratios=ratios if self._limited else {},
             tolerance=_TOLERANCE,
             verification=verification,
+            recheck=criterion.recheck(self.outcome.sizes, self.check),
             objections=objections,
             refuted=refuted,
             particulars={"chosen": self.chosen, "path": tuple(map(self._path_point, self.outcome.path))},

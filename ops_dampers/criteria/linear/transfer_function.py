@@ -1,5 +1,6 @@
 """The transfer-function criterion, and its check by harmonic runs in OpenSees."""
 
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from ops_dampers.arrays import Array, Mask
 from ops_dampers.criteria.linear.criterion import LinearCriterion
 from ops_dampers.criteria.linear.solution import LinearCheck
+from ops_dampers.criteria.recheck import Case, Gauge, Recheck
 from ops_dampers.engines.native.linear.dynamic import Smooth
 from ops_dampers.engines.native.linear.transfer import JOINT, Transfer
+from ops_dampers.engines.opensees.transient.signals import Measured, Signals, scaled
 from ops_dampers.motions.excitation import Excitation
 from ops_dampers.study.criteria import TransferFunction
 
@@ -97,32 +100,58 @@ class TransferCriterion(LinearCriterion):
         envelopes = {name: each.amplitudes(omegas).max(axis=1) for name, each in (("bare", bare), ("damped", damped))}
         return {"transfer": {"frequency": omegas / (2 * np.pi), **envelopes}}
 
-    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
-        transfer, dynamic = self._transfer(sizes, self._measure), self.dynamic(sizes)
-        values, omegas = transfer.values[:, 0], transfer.frequencies[:, 0].clip(self.model.frequencies[0] / 20)
-        ratios = values / self.limits
+    @property
+    def _amplitude(self) -> float:
+        return _GENTLE / self.prepared.units.metres
+
+    def _peak_frequencies(self, transfer: Transfer) -> Array:
+        return transfer.frequencies[:, 0].clip(self.model.frequencies[0] / 20)
+
+    def _harmonics(self, sizes: Array, everything: bool) -> dict[float, Excitation]:
+        """A run at the frequency of each response's peak, or of the governing ones, worst first."""
+        transfer = self._transfer(sizes, self._measure)
+        ratios, omegas = transfer.values[:, 0] / self.limits, self._peak_frequencies(transfer)
         # Peaks at all but the same frequency share a run.
         chosen: list[float] = []
         for index in np.argsort(-ratios)[: None if everything else (ratios >= 0.98 * ratios.max()).sum()]:
             if all(abs(omegas[index] / other - 1) > 1e-3 for other in chosen):
                 chosen.append(omegas[index])
-        decay = -dynamic.modal.roots.real.max(initial=-self.model.frequencies[0])
-        amplitude = _GENTLE / self.prepared.units.metres
-        motions = [
-            harmonic(
+        decay = -self.dynamic(sizes).modal.roots.real.max(initial=-self.model.frequencies[0])
+        return {
+            omega: harmonic(
                 f"harmonic at {omega / (2 * np.pi):.4g} Hz",
                 omega,
                 int(np.clip(1.7 * omega / decay, 30, _MOST_CYCLES)),
                 self.prepared.main_freedom,
-                amplitude,
+                self._amplitude,
             )
             for omega in chosen
+        }
+
+    def _measured(self, response: int, signals: Signals) -> Measured:
+        drifts = range(len(self.prepared.layout.drifts)) if self._measure in JOINT else [response]
+        measure = "norm_of_amplitudes" if self._measure == "h-infinity" else "sum_of_amplitudes"
+        return Measured(measure, [scaled(1 / self._amplitude, signals.drift(drift)) for drift in drifts])
+
+    def recheck(self, sizes: Array, check: LinearCheck | None) -> Recheck:
+        values, governing = self.evaluate(sizes).values[:, 0], self._harmonics(sizes, everything=False)
+        runs, limits = self._harmonics(sizes, everything=True), self._held_against(values)
+        cases = [Case(motion.name, [motion], [0], omega in governing) for omega, motion in runs.items()]
+        gauges = [
+            Gauge("Transfer function", name, self.unit, [limits[k]], partial(self._measured, k))
+            for k, name in enumerate(self.names)
         ]
-        proven, difference = np.full(len(values), np.nan), 0.0
+        reported = float(np.nanmax((check.values if check else values) / limits))
+        return Recheck(cases, gauges, reported, self.allowance, self.prepared.study.limits is not None)
+
+    def check_in_opensees(self, sizes: Array, everything: bool) -> LinearCheck:
+        transfer, runs = self._transfer(sizes, self._measure), self._harmonics(sizes, everything)
+        omegas, motions = self._peak_frequencies(transfer), list(runs.values())
+        proven, difference = np.full(len(omegas), np.nan), 0.0
         for omega, response in zip(
-            chosen, self.prepared.engine("opensees").respond([(sizes, each) for each in motions]), strict=True
+            runs, self.prepared.engine("opensees").respond([(sizes, each) for each in motions]), strict=True
         ):
-            found = np.abs(steady(response.history("drift"))) / amplitude
+            found = np.abs(steady(response.history("drift"))) / self._amplitude
             expected = transfer.amplitudes(np.array([omega]))[0]
             difference = max(difference, float(np.abs(found - expected).max() / expected.max()))
             own = np.abs(omegas / omega - 1) <= 1e-3

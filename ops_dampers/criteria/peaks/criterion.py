@@ -13,6 +13,7 @@ from ops_dampers.analysis.record_study import RecordStudy
 from ops_dampers.criteria.base import Assessment, DesignCriterion, SearchOptions, Solution
 from ops_dampers.criteria.peaks import evidence
 from ops_dampers.criteria.peaks.calibration import calibrated
+from ops_dampers.criteria.peaks.recheck import recheck
 from ops_dampers.criteria.peaks.search import pose, search_records
 from ops_dampers.criteria.peaks.verification import FAILED, check_design, confirms, verify
 from ops_dampers.criteria.solving import solve
@@ -115,15 +116,17 @@ class PeakSolution(Solution):
             description = Description(prepared, self.analyser, self.outcome.sizes, self.check)
         except AnalysisError as error:
             raise AnalysisError(f"no design was found that can be analysed under every record. {error}") from None
-        ratios = self._ratios(description.best_known())
+        peaks, capacities = description.best_known(), prepared.capacities(self.outcome)
+        ratios = self._ratios(peaks)
         worst = max(ratios.values(), default=0.0) if prepared.limited else None
-        analysis = description.analysis(prepared.capacities(self.outcome))
+        analysis = description.analysis(capacities)
         return Assessment(
             analysis=replace(analysis, engine=self.engine, max_ratio=worst),
             costs=prepared.costs(self.outcome, description.peaks["force"].max(axis=0)),
             ratios=ratios,
             tolerance=prepared.tolerance,
             verification=self._verification(),
+            recheck=recheck(prepared, self.outcome.sizes, capacities, peaks, self.criterion.opensees),
             confirmed_by_opensees=self.confirmed_by_opensees,
             particulars={
                 "corrected": self.corrected,

@@ -12,7 +12,8 @@ FAR = 0.02
 """Beyond this difference between the engines, as a share of a limit, the native model alone is no guide."""
 FAILED = 1e100
 """A difference beyond this means that an analysis failed."""
-_NEAR = 0.98
+NEAR = 0.98
+"""A response within this share of the worst ratio governs too."""
 
 
 def check_design(
@@ -43,7 +44,7 @@ def verify(
     if searched is not opensees and (may_stop or not everything):
         peaks = searched.peaks(outcome.sizes)
         expected = prepared.limits_for(outcome).ratios(peaks)
-        near = expected.max(axis=0) >= _NEAR * prepared.limits.ratios(peaks).max()
+        near = expected.max(axis=0) >= NEAR * prepared.limits.ratios(peaks).max()
         found = check_design(prepared, searched, opensees, outcome, sorted(set(expected.argmax(axis=0)[near].tolist())))
         if may_stop and found.difference > (prepared.tolerance if prepared.hinges else FAR):
             return found

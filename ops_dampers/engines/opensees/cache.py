@@ -24,7 +24,7 @@ from ops_dampers.arrays import Array
 from ops_dampers.engines.base import Quantity
 from ops_dampers.engines.opensees.transient.outcome import RunOutcome
 
-_REMARKS = ("failure", "collapsed", "retried_steps", "redone")
+_REMARKS = ("failure", "collapsed", "retried_steps", "redone", "strategy")
 _MOST_BYTES = 2e9
 _SUFFIX = ".run"
 

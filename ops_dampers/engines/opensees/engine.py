@@ -27,7 +27,7 @@ _MOST_CRASHES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class _Run:
+class OpenSeesRun:
     """One OpenSees analysis of a design under a motion."""
 
     sizes: Array
@@ -82,7 +82,7 @@ class OpenSeesEngine:
     def effort(self, motion: Excitation) -> float:
         return np.inf
 
-    def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[_Run]:
+    def respond(self, runs: Sequence[tuple[Array, Excitation]]) -> Iterator[OpenSeesRun]:
         given = [(sizes, Ground(each.dt, each.freedoms, each.acceleration, each.tail)) for sizes, each in runs]
         keys = [digest(self._key, each) for each in given]
         held = list(map(self._cache.holds, keys))
@@ -101,11 +101,11 @@ class OpenSeesEngine:
                     (found,) = self._workers.map([Job(motion.name, again)])
                 outcome = self._keep(keys[index], found)
             self._progress.finish(index)
-            run = _Run(sizes.copy(), motion, outcome)
+            run = OpenSeesRun(sizes.copy(), motion, outcome)
             self._count(run)
             yield run
 
-    def _count(self, run: _Run) -> None:
+    def _count(self, run: OpenSeesRun) -> None:
         outcome = run.outcome
         self.analyses += 1
         self.retried_steps += outcome.retried_steps

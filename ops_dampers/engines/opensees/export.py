@@ -17,6 +17,12 @@ _NEW = 2**40
 _NO_RAYLEIGH: Command = ("rayleigh", 0.0, 0.0, 0.0, 0.0)
 
 
+def first_tag(highest: int) -> int:
+    """A round number above a model's `highest` tag, if OpenSees takes one so large."""
+    first = 10 ** max(len(str(highest)) + 1, 6)
+    return first if first < 2e9 else highest + 1
+
+
 def _plain(commands: Sequence[Command]) -> list[list[Any]]:
     """A new tag becomes the list [n], for the nth after the first free one."""
     return [[[word - _NEW] if isinstance(word, int) and word >= _NEW else word for word in each] for each in commands]

@@ -41,10 +41,9 @@ def strategies(setup: TransientSetup) -> list[Strategy]:
 
 def shake(setup: TransientSetup, sizes: Array, ground: Ground, crash: str | None = None) -> RunOutcome:
     """Runs in a worker. If the first set-up ended an earlier process, `crash` says how."""
-    first, *others = strategies(setup)
     faults = [crash] if crash else []
     failed: list[RunOutcome] = []
-    for strategy in others if crash else [first, *others]:
+    for number, strategy in list(enumerate(strategies(setup)))[1 if crash else 0 :]:
         try:
             outcome = attempt(setup, sizes, ground, strategy)
         except (CheckFailure, GravityFailure) as fault:
@@ -52,7 +51,7 @@ def shake(setup: TransientSetup, sizes: Array, ground: Ground, crash: str | None
             faults.append(f"under the {strategy.handler[1]} handler, {said}")
             continue
         if not outcome.failure:
-            return replace(outcome, redone=faults[0].partition(";")[0] if faults else "")
+            return replace(outcome, redone=faults[0].partition(";")[0] if faults else "", strategy=number)
         failed.append(outcome)
         faults.append(f"under the {strategy.handler[1]} handler, {outcome.failure}")
         if sum(each.collapsed for each in failed) == 2:

@@ -16,8 +16,8 @@ class RunOutcome:
         Whether the failure is a collapse on which two set-ups agree. Any other gives no verdict on the design.
     retried_steps
         Those that converged only with other settings.
-    redone
-        Why the first set-up was given up, if another then gave the histories.
+    redone, strategy
+        Why the first set-up was given up, if another then gave the histories; and the number of that one.
     """
 
     histories: dict[Quantity, Array] = field(default_factory=dict)
@@ -25,3 +25,4 @@ class RunOutcome:
     collapsed: bool = False
     retried_steps: int = 0
     redone: str = ""
+    strategy: int = 0

@@ -1,7 +1,7 @@
 """Stepping an OpenSees analysis with the fastest settings that are right, and sturdier ones where those fail."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -85,6 +85,41 @@ def _careful_settings(fast: _Settings, equations: int, working: float) -> _Setti
     return _Settings(system, _KRYLOV, min(fast.tolerance, working / _LOOSER**2))
 
 
+def _settings(setup: TransientSetup, sizes: Array, strategy: Strategy, working: float) -> _Settings:
+    fast = _fast_settings(setup, bool(sizes.any()), strategy.handler, working)
+    return _careful_settings(fast, setup.reduction.equations, working) if strategy.careful else fast
+
+
+def _after_a_retry(tolerance: float, working: float) -> float:
+    return max(tolerance, min(_LOOSER * tolerance, working / _LOOSER))
+
+
+def _retry_tolerances(tolerance: float, working: float) -> tuple[float, float]:
+    return max(tolerance, min(1e-8, working)), _LOOSER * max(working, tolerance)
+
+
+def _modal_damping(algorithm: Command) -> str:
+    """The Q form keeps modal damping out of the matrix, and iteration accounts for it."""
+    return "modalDamping" if algorithm == _LINEAR else "modalDampingQ"
+
+
+def plain_settings(
+    setup: TransientSetup, sizes: Array, strategy: Strategy, working: float
+) -> tuple[str, dict[str, Any]]:
+    """The form of modal damping, and a `Stepper`'s settings as plain data in the model's units, for another script."""
+    (system, algorithm, tolerance), metres = _settings(setup, sizes, strategy, working), setup.reduction.model.metres
+    looser = _after_a_retry(tolerance, working)
+    return _modal_damping(algorithm), {
+        "constraints": list(strategy.handler[1:]),
+        "system": system,
+        "algorithm": list(algorithm[1:]),
+        "tolerance": tolerance / metres,
+        "retry_tolerances": [each / metres for each in _retry_tolerances(looser, working)],
+        "algorithm_after_retry": list((_KRYLOV if algorithm == _FACTOR_ONCE else algorithm)[1:]),
+        "tolerance_after_retry": looser / metres,
+    }
+
+
 class Stepper:
     """It takes the steps of one analysis, and counts those that were `retried`.
 
@@ -97,13 +132,9 @@ class Stepper:
     def __init__(self, setup: TransientSetup, sizes: Array, strategy: Strategy, working: float) -> None:
         self._analyze, self._model = opensees().analyze, replace(setup.reduction.model, handler=strategy.handler)
         self._working, self.retried = working, 0
-        settings = _fast_settings(setup, bool(sizes.any()), strategy.handler, working)
-        if strategy.careful:
-            settings = _careful_settings(settings, setup.reduction.equations, working)
-        self._system, self._algorithm, self._tolerance = settings
+        self._system, self._algorithm, self._tolerance = _settings(setup, sizes, strategy, working)
         self._usual = _KRYLOV if self._algorithm == _FACTOR_ONCE else self._algorithm
-        # The Q form keeps modal damping out of the matrix, and iteration accounts for it.
-        self.modal_damping = "modalDamping" if self._algorithm == _LINEAR else "modalDampingQ"
+        self.modal_damping = _modal_damping(self._algorithm)
 
     def start(self) -> None:
         self._new_analysis(self._algorithm, self._tolerance, 30)
@@ -122,7 +153,7 @@ class Stepper:
             return False
         self.retried += 1
         self._algorithm = self._usual
-        self._tolerance = max(self._tolerance, min(_LOOSER * self._tolerance, self._working / _LOOSER))
+        self._tolerance = _after_a_retry(self._tolerance, self._working)
         taken = self._retry(dt, _DIVISIONS)
         self.start()
         return taken
@@ -134,8 +165,7 @@ class Stepper:
 
     def _retry(self, dt: float, divisions: tuple[int, ...]) -> bool:
         """Other algorithms and a looser tolerance; and only then smaller steps, which change the answer a little."""
-        tolerances = (max(self._tolerance, min(1e-8, self._working)), _LOOSER * max(self._working, self._tolerance))
-        for tolerance in tolerances:
+        for tolerance in _retry_tolerances(self._tolerance, self._working):
             for algorithm in _FALLBACKS:
                 self._new_analysis(algorithm, tolerance, 60)
                 if not self._analyze(1, dt):

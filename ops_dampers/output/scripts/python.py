@@ -1,23 +1,25 @@
 """add_dampers.py and built_model.py. Whatever comes from a user's file is written as a Python literal."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ops_dampers.engines.opensees.export import first_tag
 from ops_dampers.errors import InputError
 from ops_dampers.output import verdict
 from ops_dampers.results.design import Commands, Design
 from ops_dampers.text import printable
 
 MARK = "Written by ops-dampers"
-_GUARD = Path(__file__).parent / "templates" / "guard.py.txt"
+_GUARD = Path(__file__).parents[1] / "templates" / "guard.py.txt"
 
 
 def _word(word: Any) -> str:
     return f"tag + {int(word[0])}".removesuffix(" + 0") if isinstance(word, list | tuple) else ascii(word)
 
 
-def _comment(text: str) -> str:
+def comment(text: str) -> str:
     return f"# {printable(text)}"
 
 
@@ -27,12 +29,6 @@ def unknown_command(name: Any) -> InputError:
 
 def heading(design: Design) -> list[str]:
     return [f"Status: {verdict.label(design)}", f"{MARK}. Units: {design.units}, seconds."]
-
-
-def first_tag(commands: Commands) -> int:
-    """A round number above the model's tags, if OpenSees takes one so large."""
-    first = 10 ** max(len(str(commands.highest_tag)) + 1, 6)
-    return first if first < 2e9 else commands.highest_tag + 1
 
 
 def guarded(design: Design) -> dict[str, Any]:
@@ -71,15 +67,16 @@ class _Calls:
 
     def __call__(self, commands: Iterable[Sequence[Any]]) -> Iterator[str]:
         for name, *words in commands:
-            if not (isinstance(name, str) and name.isalnum() and name.isidentifier()):
+            if not (isinstance(name, str) and re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name)):
                 raise unknown_command(name)
             if name != "model" or words != self._builder:
-                yield f"ops.{name}({', '.join(map(_word, words))})"
+                call = f"ops.{name}({', '.join(map(_word, words))})"
+                yield f'if {call}: raise RuntimeError("gravity does not converge")' if name == "analyze" else call
             self._builder = words if name == "model" else self._builder
 
 
 def _module(design: Design, purpose: str, signature: str, lines: Iterable[str]) -> str:
-    head = map(_comment, heading(design))
+    head = map(comment, heading(design))
     indented = (f"    {line}" if line else "" for line in lines)
     return "\n".join(
         [*head, f'"""{purpose}"""', "", "import openseespy.opensees as ops", "", "", signature, *indented, ""]
@@ -94,8 +91,8 @@ def add_dampers(design: Design, commands: Commands) -> str:
         "With `guard`, an analysis that would not give the design's response stops with its cause.",
         '"""',
         "if tag is None:",
-        f"    tag = max({first_tag(commands):d}, 1 + max(ops.getNodeTags() + ops.getEleTags()))",
-        *body(design, commands, calls, _comment),
+        f"    tag = max({first_tag(commands.highest_tag):d}, 1 + max(ops.getNodeTags() + ops.getEleTags()))",
+        *body(design, commands, calls, comment),
     ]
     if design.guard:
         lines += ["", "if guard:", "    Guard(DESIGN)"]
@@ -111,4 +108,8 @@ def _guard(design: Design) -> str:
 
 def built_model(design: Design, commands: Commands) -> str:
     purpose = "build_model() makes the study's frame, with its own damping and no dampers."
-    return _module(design, purpose, "def build_model():", ["ops.wipe()", *_Calls()(commands.model)])
+    return model_module(design, purpose, commands.model)
+
+
+def model_module(design: Design, purpose: str, commands: Iterable[Sequence[Any]], remarks: Sequence[str] = ()) -> str:
+    return _module(design, purpose, "def build_model():", [*remarks, "ops.wipe()", *_Calls()(commands)])

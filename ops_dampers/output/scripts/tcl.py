@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ops_dampers.output import export
+from ops_dampers.engines.opensees.export import first_tag
+from ops_dampers.output.scripts import python
 from ops_dampers.results.design import Commands, Design
 from ops_dampers.text import printable
 
-_GUARD = Path(__file__).parent / "templates" / "guard.tcl"
+_GUARD = Path(__file__).parents[1] / "templates" / "guard.tcl"
 _COMMANDS = (
     *("node", "fix", "remove", "uniaxialMaterial", "element", "rayleigh", "region", "damping", "eigen"),
     *("modalDamping", "modalDampingQ", "wipeAnalysis", "constraints", "numberer", "system", "test", "algorithm"),
@@ -59,7 +60,7 @@ def _lines(commands: Iterable[Sequence[Any]]) -> Iterator[str]:
             freedoms = words[-2:]
             continue
         if name not in _COMMANDS:
-            raise export.unknown_command(name)
+            raise python.unknown_command(name)
         line = [name, *map(_word, [*words, *freedoms] if name == "node" else words)]
         if words[:1] == ["twoNodeLink"] and "-orient" in words:
             line.insert(-3, f"{{*}}[damper_axis {line[3]} {line[4]}]")
@@ -69,17 +70,17 @@ def _lines(commands: Iterable[Sequence[Any]]) -> Iterator[str]:
 def add_dampers(design: Design, commands: Commands) -> str:
     body = [
         'if {$tag eq ""} {',
-        f"    set tag {export.first_tag(commands):d}",
+        f"    set tag {first_tag(commands.highest_tag):d}",
         "    foreach used [concat [getNodeTags] [getEleTags]] {",
         "        if {$used >= $tag} {set tag [expr {$used + 1}]}",
         "    }",
         "}",
-        *export.body(design, commands, _lines, _comment),
+        *python.body(design, commands, _lines, _comment),
     ]
     if design.guard:
         body += ["", "if {$guard} {", "    ::damper_guard::start", "}"]
     lines = [
-        *map(_comment, export.heading(design)),
+        *map(_comment, python.heading(design)),
         "#",
         "# Source this file. Then call add_dampers once the model has its gravity and damping, before the earthquake.",
         "# New nodes, materials and elements are numbered from `tag`; by default above all of the model's.",
@@ -105,7 +106,7 @@ def _unlike_in_xara(design: Design, commands: Commands) -> str:
 
 
 def _guard(design: Design, commands: Commands) -> str:
-    guarded = {**export.guarded(design), "unlike_in_xara": _unlike_in_xara(design, commands)}
+    guarded = {**python.guarded(design), "unlike_in_xara": _unlike_in_xara(design, commands)}
     entries = "".join(f"        {_literal(key)} {_literal(value)}\n" for key, value in guarded.items())
     values = f"namespace eval ::damper_guard {{\n    variable design\n    array set design {{\n{entries}    }}\n}}\n"
     return f"\n{values}\n{_GUARD.read_text('utf-8')}"

@@ -1,0 +1,1 @@
+"""The programs that a result is written as."""

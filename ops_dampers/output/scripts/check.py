@@ -1,0 +1,129 @@
+"""check_design.py, and the folder of models, motions and checks that it reads."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ops_dampers.arrays import unpack
+from ops_dampers.errors import InputError
+from ops_dampers.output.scripts import python
+from ops_dampers.output.wording import unit_of
+from ops_dampers.results.design import Commands, Design
+from ops_dampers.text import printable
+
+NAME, FOLDER = "check_design.py", "check"
+_TEMPLATES = Path(__file__).parents[1] / "templates"
+_DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
+_WITHOUT_ANALYSIS = ("Dampers ", "Margin ", "Budget")
+"""How the rules begin that are counted from the schedule."""
+
+
+def check_files(design: Design, commands: Commands) -> dict[str, str]:
+    """By their paths in the result's folder."""
+    try:
+        return _files(design, commands)
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError(f"is damaged ({error!r}); design again", "recheck") from None
+
+
+def _files(design: Design, commands: Commands) -> dict[str, str]:
+    data = design.recheck
+    models = {f"{FOLDER}/model_{n}.py": _model(design, each) for n, each in enumerate(data["models"], start=1)}
+    dampers = {
+        f"{FOLDER}/dampers_{n}.py": _dampers(design, commands, each) for n, each in enumerate(data["dampers"], 1)
+    }
+    motions = {_motion_file(n, each): _motion(design, each) for n, each in enumerate(data["motions"], start=1)}
+    checks = _checks(design, list(models), ["add_dampers.py", *dampers], list(motions))
+    return {NAME: _script(design), f"{FOLDER}/checks.json": checks, **models, **dampers, **motions}
+
+
+def _script(design: Design) -> str:
+    """With only the measures that this design needs."""
+    sources = (_TEMPLATES / "measures.py.txt").read_text("utf-8").strip().split("\n\n\n")
+    known = {source.removeprefix("def ").partition("(")[0]: source for source in sources}
+    used = {gauge["measure"]: known[gauge["measure"]] for gauge in design.recheck["gauges"][0]}
+    table = "MEASURES = {" + "".join(f'\n    "{name}": {name},' for name in used) + "\n}"
+    version = design.versions.get("openseespy")
+    head = [*python.heading(design), "It needs: pip install numpy openseespy" + (f"=={version}" if version else "")]
+    template = (_TEMPLATES / "check_design.py.txt").read_text("utf-8")
+    measures = "\n\n\n".join([*used.values(), table])
+    return "\n".join([*map(python.comment, head), template.replace("# MEASURES", measures)])
+
+
+def _model(design: Design, model: dict[str, Any]) -> str:
+    purpose = "build_model() makes the frame as it was analysed: under gravity, with its own damping and no dampers."
+    variant = [python.comment(f"For accidental torsion: {model['variant']}.")] if model["variant"] else []
+    return python.model_module(design, purpose, model["commands"], variant)
+
+
+def _dampers(design: Design, commands: Commands, variant: dict[str, Any]) -> str:
+    """At a bound on their properties."""
+    sizes = {name: variant["factor"] * size for name, size in design.sizes.items()}
+    return python.add_dampers(replace(design, sizes=sizes, guard={}), replace(commands, dampers=variant["commands"]))
+
+
+def _motion_file(number: int, motion: dict[str, Any]) -> str:
+    return f"{FOLDER}/motion_{number:03}_{re.sub(r'[^A-Za-z0-9-]+', '_', motion['name'])[:40]}.txt"
+
+
+def _motion(design: Design, motion: dict[str, Any]) -> str:
+    directions, values = [_DIRECTIONS[each - 1] for each in motion["directions"]], unpack(motion["values"]).tolist()
+    head = (
+        f"{python.MARK}. {motion['name']}, as scaled, every {motion['dt']:g} s. Ground acceleration along "
+        f"{', '.join(directions)}, in {unit_of(design, 'acceleration')} (rad/s² for a rotation)."
+    )
+    row = " ".join(["%.7g"] * len(directions)) + "\n"
+    return f"{python.comment(head)}\n" + row * (len(values) // len(directions)) % tuple(values)
+
+
+def _notes(design: Design) -> Iterator[str]:
+    if not design.recheck["limited"]:
+        yield "The study sets no limit, so each demand is held against the largest that the result gives."
+    if counted := [c.rule for c in design.checks if c.status != "not checked" and c.rule.startswith(_WITHOUT_ANALYSIS)]:
+        yield f"These rules need no analysis, and are not checked here: {'; '.join(counted)}."
+
+
+def _checks(design: Design, models: list[str], dampers: list[str], motions: list[str]) -> str:
+    """A line for each case, motion and response. Names are printed, so they hold no control characters."""
+    data = design.recheck
+    cases = [
+        {
+            **case,
+            "name": printable(case["name"]),
+            "dampers": dampers[case["dampers"]],
+            "runs": [{**run, "model": models[run["model"]]} for run in case["runs"]],
+        }
+        for case in data["cases"]
+    ]
+    files = [
+        {"name": printable(motion["name"]), "file": file}
+        | {key: motion[key] for key in ("dt", "directions", "free_steps")}
+        for motion, file in zip(data["motions"], motions, strict=True)
+    ]
+    gauges = [[_gauge(gauge) for gauge in own] for own in data["gauges"]]
+    head = {
+        "about": f"{python.MARK}, for {NAME}.",
+        **{key: data[key] for key in ("reported", "tolerance", "first_tag")},
+        "against": "Limit" if data["limited"] else "Reported",
+        "levels": list(map(printable, data["levels"])),
+        "notes": list(map(printable, _notes(design))),
+    }
+    entries = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
+    entries += [f'"cases": {_by_line(cases)}', f'"motions": {_by_line(files)}']
+    entries += [f'"gauges": [{", ".join(map(_by_line, gauges))}]']
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _gauge(gauge: dict[str, Any]) -> dict[str, Any]:
+    """The script calls each query, so a result file must not be able to name any other command."""
+    for name in {query[0] for signal in gauge["signals"] for _, query, _ in signal}:
+        if name not in ("nodeDisp", "nodeVel", "nodeAccel", "eleForce", "eleResponse", "ground", "one"):
+            raise python.unknown_command(name)
+    return {**gauge, "rule": printable(gauge["rule"]), "where": printable(gauge["where"])}
+
+
+def _by_line(items: list[dict[str, Any]]) -> str:
+    return "[\n" + ",\n".join(f"  {json.dumps(item)}" for item in items) + "\n]"
