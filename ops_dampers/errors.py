@@ -6,10 +6,14 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A study, script or record can't be used. The message gives the cause and the remedy.
+    """A study, script or record can't be used. The message names the input, the fault and the remedy.
+
+    It is a `ValueError`. On the command line it gives exit code 2.
 
     Attributes
     ----------
+    problem
+        What is wrong, and what to do about it.
     key
         The input at fault, such as ``locations[3].nodes``. Positions count from 0.
     file
@@ -29,7 +33,11 @@ class Instability(InputError):
 
 
 class AnalysisError(RuntimeError):
-    """An analysis could not be run or did not finish."""
+    """An analysis could not be run or did not finish.
+
+    It is a `RuntimeError`. On the command line it gives exit code 3. Limits that can't be met raise no error: the
+    result's ``status`` says so.
+    """
 
 
 class RunFailure(AnalysisError):

@@ -21,7 +21,15 @@ _HEADINGS = {
 
 @spec
 class Product:
-    """One row of a catalogue. A capacity that is given acts as a limit on the device's peak."""
+    """One row of a catalogue.
+
+    Parameters
+    ----------
+    name, size, price
+        What the maker calls the damper, its size in the study's units, and the price of one.
+    force_capacity, stroke_capacity
+        What it can bear. A capacity that is given acts as a limit on the damper's peak.
+    """
 
     name: Name
     _: KW_ONLY
@@ -33,9 +41,14 @@ class Product:
 
 @spec
 class Catalogue:
-    """A catalogue lists the dampers that can be bought.
+    """The dampers that can be bought.
 
-    `units` are those that the file's headings state, and `ignored` its other headings.
+    Parameters
+    ----------
+    products
+        One for each row of the table.
+    units, ignored
+        The units that the file's headings state, by column; and the headings that were not used.
     """
 
     products: tuple[Product, ...]

@@ -42,31 +42,32 @@ class Dampers:
     Parameters
     ----------
     max_size, min_size
-        One number, a list in the order of the locations, or a table by name. A `min_size` above zero
-        forces a damper. With a catalogue, `max_size` is optional.
+        The bounds on each damper's size, by location: one number, a list in the order of the locations, or a dictionary
+        by name. A `min_size` above zero forces a damper. `max_size` is required unless there is a catalogue.
     factor
-        The geometric factor of every location that has none of its own.
+        A damper's stroke over the movement between its nodes, at every location that has no factor of its own.
     tied
-        Lists of locations that get the same damper, or none.
+        Lists of locations that must all get the same damper, or none.
     max_count
         The most dampers in all.
     group_min_size, group_max_size
-        Bounds on a size that is bought: one number, or a list with one for each group.
+        The bounds on a size that is bought: one number, or a list with one for each group.
     catalogue
-        The path of a table of the dampers on sale, or its rows as dictionaries.
+        The dampers that can be bought: the path of a table, or its rows as dictionaries.
     property_factors
-        The lower and upper bound on a real damper's size over its nominal one. The limits hold with each.
+        The lower and upper bound on a real damper's size over its nominal one. The limits must hold with each.
     lose_one
-        Whether the limits hold with any one damper lost.
+        Whether the limits must hold with any one damper lost.
     force_margin, stroke_margin, velocity_margin
-        The capacity to order, and the velocity to test to, over the peak.
+        The force and stroke to order a damper for, and the velocity to test it to, as multiples of its peaks.
     min_per_storey, min_per_side
         The fewest dampers in a storey and direction that has any, and on each side of its centre of stiffness.
     counted_size
-        The least size that counts for those. By default, a damper that is there to make up the number has a quarter
-        of the mean size.
+        The least size that counts towards those numbers. By default, a damper that is there only to make up the number
+        has a quarter of the mean size.
     redundancy_margin, redundancy_per_storey, redundancy_per_side
-        The least margin on stroke and velocity in a storey and direction with fewer dampers than those; often 1.3.
+        The first is the least margin on stroke and velocity, often 1.3. It applies in a storey and direction that has
+        fewer dampers than the second, or fewer on one side than the third.
     """
 
     _: KW_ONLY

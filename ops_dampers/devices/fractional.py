@@ -25,17 +25,24 @@ _WORST_FIT = 0.05
 class Fractional(Dampers):
     """A damper of complex stiffness size × (k + c (iω)^alpha) / (1 + b (iω)^beta), with ω in rad/s.
 
-    The engines run a passive network of springs and dashpots that matches it over `band`. The other keys are
-    those of `Dampers`.
+    The engines run a passive network of springs and dashpots that matches it over `band`. It also takes the keys
+    that all dampers share, such as `max_size`.
 
     Parameters
     ----------
-    beta
-        By default `alpha`, which is the four-parameter model.
+    k, c, alpha, b, beta
+        The constants of a damper of size 1, which `fit` finds from tests. The orders `alpha` and `beta` are at most 1.
+        By default `beta` equals `alpha`, which is the four-parameter model.
     band
-        In Hz. By default from a fifth of the frame's dominant frequency to ten times it.
+        The lowest and highest frequencies that matter, in Hz. By default they are a fifth of the frame's dominant
+        frequency and ten times it.
+    brace_stiffness
+        The stiffness of the brace in series with the device, along its axis and by location. A brace that is given none
+        is rigid.
     free
-        Bounds on any of ``k``, ``c``, ``alpha`` and ``b``, for the energy index to choose within.
+        Bounds on any of ``k``, ``c``, ``alpha`` and ``b``. Under `EnergyIndex`, the search chooses those constants too.
+    device
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY
@@ -69,11 +76,14 @@ class Fractional(Dampers):
         return Constants(self.k, self.c, self.alpha, self.b, self.beta or self.alpha)
 
     def complex_stiffness(self, frequency: ArrayLike) -> np.ndarray:
-        """Storage plus i times loss stiffness of a unit size, at frequencies in Hz."""
+        """The storage stiffness plus i times the loss stiffness of a damper of size 1, at frequencies in Hz."""
         return self.constants.at(2j * np.pi * np.asarray(frequency, dtype=float))
 
     def force(self, displacement: ArrayLike, dt: float, method: Literal["fft", "steps"] = "fft") -> Array:
-        """Of a unit size, for a history of displacement that starts from rest, at steps of `dt` seconds."""
+        """The force in a damper of size 1, under a history of displacement that starts from rest.
+
+        The history has steps of `dt` seconds. ``fft`` works by Fourier transform, and ``steps`` step by step in time.
+        """
         history = np.asarray(displacement, dtype=float)
         if history.ndim != 1 or len(history) < 3 or not np.isfinite(history).all() or not dt > 0:
             raise InputError("should be one series of at least 3 numbers, at a positive step", "displacement")

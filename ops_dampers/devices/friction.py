@@ -23,17 +23,20 @@ from ops_dampers.units import Units
 class Friction(Dampers):
     """A brace that is elastic until it slips. Its size is its stiffness, so it slips at size × slip displacement.
 
-    The other keys are those of `Dampers`.
+    It also takes the keys that all dampers share, such as `max_size`.
 
     Parameters
     ----------
     slip_displacement
-        Along the device, by location.
+        The stroke at which it slips, by location. Give either this or `yield_strain`.
     yield_strain, brace_length
-        Instead: it slips at half its allowed stroke, which dissipates the most, or at 90% of the brace's yield
-        displacement if that is less. The length of a real diagonal defaults to the distance between its nodes.
+        The strain at which the brace would yield, and its length. The device then slips at half its stroke at the drift
+        limit, which dissipates the most, or at 90% of the brace's yield displacement if that is less. The length of a
+        real diagonal defaults to the distance between its nodes.
     hardening
-        The stiffness after slip, over the size.
+        The stiffness after slip, divided by the size. Use it for a metallic or buckling-restrained brace.
+    device
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY

@@ -18,18 +18,21 @@ from ops_dampers.units import Units
 
 @spec
 class Oil(Dampers):
-    """A bilinear dashpot behind a spring. A size is its coefficient before relief.
+    """An oil damper: a dashpot with a relief valve, behind a spring. Its size is its coefficient before relief.
 
-    The other keys are those of `Dampers`.
+    It also takes the keys that all dampers share, such as `max_size`.
 
     Parameters
     ----------
     relief_velocity
-        The dashpot's, in length/s, at which the valve opens. The relief force is the size times this.
+        The dashpot's velocity at which the valve opens, in length/s. The relief force is the size times this.
     post_relief_ratio
-        The coefficient after relief over that before, from 0.001 to 1. OpenSees takes 0 for no valve at all.
+        The coefficient after relief over that before, from 0.001 to 1. OpenSees would take 0 for no valve at all.
     brace_stiffness, stiffness_per_size
-        The brace's stiffness along the device, by location; and the device's own over its size. One is needed.
+        The brace's stiffness along the device, by location; and the device's own stiffness divided by its size. At
+        least one is required.
+    device
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY

@@ -25,7 +25,15 @@ _COLUMNS = ("temperature", "frequency", "storage_modulus", "loss_factor")
 
 @spec
 class MaterialTest:
-    """One row of a material's table, in °C, Hz and the study's units."""
+    """One row of a viscoelastic material's table.
+
+    Parameters
+    ----------
+    temperature, frequency
+        Those of the test, in °C and Hz.
+    storage_modulus, loss_factor
+        What the test measured. The modulus is in the study's units.
+    """
 
     _: KW_ONLY
     temperature: Number
@@ -52,23 +60,31 @@ def _material(value: Any) -> Any:
 
 @spec
 class Viscoelastic(Dampers):
-    """Pads in shear. A size is their area over their thickness, so stiffness = size × storage modulus.
+    """Viscoelastic pads in shear. A size is their area over their thickness, so stiffness = size × storage modulus.
 
-    The other keys are those of `Dampers`.
+    It also takes the keys that all dampers share, such as `max_size`.
 
     Parameters
     ----------
     storage_modulus, modulus_scale, material
-        Give one: a constant; the factor r of the paper's law in frequency and temperature; or a table with the
-        columns temperature, frequency, storage_modulus and optionally loss_factor, as a path or as rows.
+        Give one of these: a constant modulus; the factor r in Park, Kim and Min's law of frequency and temperature; or
+        a table of tests, as a path or as rows. Its columns are temperature, frequency, storage_modulus and optionally
+        loss_factor.
+    loss_factor
+        The loss modulus over the storage modulus. It is required unless the table has it.
     temperature
-        In °C.
+        The pads' temperature in °C, which goes with `modulus_scale` or `material`.
     frequency
-        In Hz, at which the constants are taken. By default that of the damped frame, found by iteration.
+        The frequency at which the properties are taken, in Hz. By default it is that of the frame with its dampers.
     thickness
-        Of the pads, to report their area and shear strain.
-    brace_stiffness, max_brace_stiffness
-        By location. With the second, the braces are designed too.
+        The pads' thickness. With it, the result gives their area and shear strain.
+    brace_stiffness
+        The stiffness of the brace in series with the device, along its axis and by location. A brace that is given none
+        is rigid.
+    max_brace_stiffness
+        In place of that, under `RandomVibration`: the braces are designed too, up to this stiffness.
+    device
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY

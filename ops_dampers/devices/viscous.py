@@ -19,18 +19,21 @@ from ops_dampers.units import Units
 
 @spec
 class Viscous(Dampers):
-    """A dashpot, force = size × velocity^exponent, rigidly mounted or in series with a spring (Maxwell).
+    """A fluid viscous damper, whose force is size × velocity^exponent. Its size is its damping coefficient.
 
-    The other keys are those of `Dampers`.
+    It also takes the keys that all dampers share, such as `max_size`.
 
     Parameters
     ----------
     exponent
-        From 0.15 to 2. Any but 1 needs one of the two stiffnesses.
+        The power of the velocity, from 0.15 to 2. Any but 1 needs one of the two stiffnesses.
     brace_stiffness
-        Along the device, force/length, by location. Rigid where not given.
+        The stiffness of the brace in series with the device, along its axis and by location. A brace that is given none
+        is rigid.
     stiffness_per_size
-        The device's own series stiffness over its size.
+        The device's own stiffness in series with its dashpot, divided by its size.
+    device
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY

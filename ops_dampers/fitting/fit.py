@@ -26,16 +26,22 @@ _NOISE = 2e-3
 
 @dataclass(frozen=True, kw_only=True)
 class Fitted:
-    """This is a fractional model that has been fitted to test data.
+    """A fractional model that has been fitted to a damper's tests.
 
-    K*(ω) = (k + c (iω)^alpha) / (1 + b (iω)^beta), in the data's units with ω in rad/s.
+    Its complex stiffness is (k + c (iω)^alpha) / (1 + b (iω)^beta), in the data's units and with ω in rad/s.
 
     Attributes
     ----------
+    model
+        The name of the model that was fitted, such as ``four-parameter``.
+    k, c, alpha, b, beta
+        The constants, which `Fractional` takes under the same names.
     error, max_error
-        The root mean square and the largest of |fit − data| / |data|.
+        The root mean square and the largest of the errors in the complex stiffness, each over the measured value.
     band, points
-        The lowest and highest frequency tested, in Hz; and each test's frequency, storage and loss.
+        The lowest and highest frequency tested, in Hz; and each test's frequency, storage stiffness and loss stiffness.
+    warnings
+        Reasons to doubt the fit, such as a constant that the data don't determine.
     """
 
     model: str

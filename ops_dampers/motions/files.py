@@ -36,7 +36,23 @@ Wanted = Literal["one", "pair", "all"]
 
 @spec
 class RecordFile:
-    """A file or glob pattern, with what the files don't say themselves."""
+    """A file or glob pattern, with what the files don't say themselves. In `Records`, give it as a dictionary.
+
+    Parameters
+    ----------
+    path
+        A file, a zip archive or a glob pattern.
+    dt, units
+        The time step in seconds and the units of acceleration, if the file doesn't state them.
+    column
+        Which of the file's components to take: a number from 1, a label such as ``"N-S"``, or a list of them.
+    wrapped
+        Whether the rows hold one series, with several values to a row. By default this is told from the values.
+    scale
+        The factor by which the values are multiplied.
+    name
+        What results and messages call the record.
+    """
 
     path: Annotated[Path, PlainValidator(as_path)]
     _: KW_ONLY

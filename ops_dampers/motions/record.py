@@ -22,14 +22,19 @@ class Record:
 
     Parameters
     ----------
+    name
+        What results and messages call this record.
     acceleration
-        Shape (points,), in `units`: ``g``, ``m/s2``, ``cm/s2``, ``in/s2`` and so on, or ``rad/s2``.
+        The values, as a list or an array of shape (points,).
     dt
-        The step, in seconds.
+        The time step, in seconds.
+    units
+        The units of the values: ``g``, ``m/s2``, ``cm/s2``, ``in/s2`` and so on, or ``rad/s2`` for a rotation.
     source
-        Where it came from.
+        Where the record came from.
     event, station, component
-        As far as the file's header or name tells. A component is a bearing, or a word such as ``NS`` or ``UP``.
+        These are filled in as far as a file's header or name tells. A component is a bearing, or a word such as ``NS``
+        or ``UP``.
     """
 
     name: str
@@ -65,7 +70,7 @@ class Record:
 
     @property
     def pga(self) -> float:
-        """The peak, in m/s² (rad/s² for a rotation)."""
+        """The peak ground acceleration, in m/s² (rad/s² for a rotation)."""
         return float(np.abs(self.acceleration).max()) * ACCELERATIONS[self.units]
 
     def spectrum(self, periods: ArrayLike, damping: float = 0.05) -> Array:

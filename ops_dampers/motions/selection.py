@@ -52,9 +52,9 @@ class Records:
     suite, names
         Instead of `files`: a built-in suite or a manifest file, and optionally some of its records.
     directory
-        Where the files are.
+        The folder that holds the files.
     dt, units
-        For every file that is given none of its own.
+        The time step in seconds and the units of acceleration, for every file that is given none of its own.
     direction
         One direction, or several. The files of a pattern are then paired by station, and other consecutive records
         are the components of one motion. ``rz`` is rotation about the vertical. By default that of the drifts.
@@ -80,9 +80,9 @@ class Records:
         Search on the part of each motion between these two shares of its Arias intensity; True is 0.1% and 99%.
         The design is still made to hold for the whole motion.
     duration
-        Use only this many seconds of each.
+        Use only this many seconds of each record.
     substeps
-        Analysis steps in one step of a record.
+        The number of analysis steps in one step of a record.
     """
 
     files: Annotated[tuple[Entry, ...], Field(min_length=1), Listed] | None = None

@@ -9,16 +9,18 @@ from ops_dampers.schema import Counts, Lower, NonNegative, spec
 
 @spec
 class Damping:
-    """Damping of the bare structure. Added dampers never contribute to it.
+    """The damping of the bare structure. Added dampers never contribute to it.
 
     Parameters
     ----------
     kind
-        ``rayleigh`` and ``stiffness`` use the initial stiffness; ``modal`` damps each mode alone.
+        ``rayleigh`` is proportional to the mass and the initial stiffness, and ``stiffness`` to that stiffness alone.
+        ``modal`` damps each mode by itself.
     ratio
-        Fraction of critical.
+        The damping as a fraction of critical, such as 0.05.
     modes
-        The modes that get `ratio`, from 1. By default 1 and 2, 1, and all, by kind.
+        The modes that get `ratio`, counted from 1. By default they are 1 and 2 for ``rayleigh``, 1 for ``stiffness``,
+        and all for ``modal``.
     """
 
     kind: Annotated[Literal["rayleigh", "stiffness", "modal"], Lower] = "rayleigh"

@@ -28,7 +28,15 @@ Sections = Annotated[tuple[Section, ...], Field(min_length=1), Listed]
 
 @spec
 class Setback:
-    """From `storey` up, keep only the plan between the `lines` named, such as ``("x3", "x4")``."""
+    """A storey of a `Frame` from which the plan is smaller.
+
+    Parameters
+    ----------
+    storey
+        The lowest storey that has the smaller plan, counted from 1.
+    lines
+        The grid lines between which the plan remains, such as ``("x3", "x4")``.
+    """
 
     _: KW_ONLY
     storey: Count
@@ -37,20 +45,21 @@ class Setback:
 
 @spec
 class Bay:
-    """A stack of candidate locations in one bay of a frame.
+    """One bay of a `Frame`, with a candidate location for a damper in each of its storeys.
 
     Parameters
     ----------
     line
-        The grid line whose frame holds them. Not needed in 2D.
+        The grid line whose frame holds the bay, such as ``"x1"``. It is not needed in 2D.
     bay
-        From 1; by default the middle bay of each storey.
+        The bay's number along that line, from 1; by default the middle bay of each storey.
     storeys
-        By default all that the line reaches.
+        The storeys that may have a damper; by default all that the line reaches.
     mount
-        ``diagonal`` is a real brace across the bay; ``drift`` acts on the storey's drift alone.
+        ``diagonal`` is a real brace across the bay. ``drift`` acts on the storey's drift alone, as a chevron or a
+        toggle is idealised.
     factor
-        Stroke over the brace's elongation or the drift.
+        The damper's stroke over the brace's elongation or the drift; by default the `factor` of the dampers.
     """
 
     line: Line | None = None
@@ -63,30 +72,39 @@ class Bay:
 
 @spec
 class Frame:
-    """Centre-line members, fixed at the base. They are elastic unless a section has a yield moment.
+    """A 2D or 3D moment frame on a rectangular grid, with centre-line members, a fixed base and no gravity load.
 
-    Grid line ``"x2"`` is the one at ``x[1]``, so its frame runs along y.
+    Its members are elastic unless a section has a yield moment. Grid line ``"x2"`` is the one at ``x[1]``, so its
+    frame runs along y.
 
     Parameters
     ----------
     x, y
-        Coordinates of the grid lines. Without `y` the frame is 2D.
+        The coordinates of the grid lines. Without `y` the frame is 2D.
     height
-        Of each storey: a number, or a list with the bottom storey first.
+        The height of each storey: one number, or a list with the bottom storey first.
+    storeys
+        The number of storeys. It is needed only if no other key is a list by storey.
     mass, mass_per_area
-        Of each floor. Give one.
+        The mass of each floor, in all or for a unit of its area. Give one of the two.
     eccentricity
-        The offset (x, y) of the mass from the centre of each floor's plan: one pair, or one a floor.
-    shear_modulus
-        By default `elastic_modulus` / 2.4.
+        The offset (x, y) of the mass from the centre of each floor's plan: one pair, or one for each floor.
+    elastic_modulus, shear_modulus
+        The moduli of the members' material. The second is by default the first over 2.4.
+    columns, beams
+        A `Section`, or a list of them in which a later one replaces an earlier one where both apply.
     hardening
         The bending stiffness of a plastic hinge after yield, over that before.
+    setbacks
+        The storeys from which the plan is smaller.
     rigid_diaphragms
-        Without them the mass goes to the joints by tributary area.
+        Whether each floor is rigid in its plane. If not, its mass goes to the joints by tributary area.
     damper_bays
-        By default a diagonal in the middle bay of each outer frame along the shaking.
+        The bays in which dampers may go; by default a diagonal in the middle bay of each outer frame along the shaking.
     drift_lines
-        The frames whose in-plane drift is limited; by default the outer ones along the shaking.
+        The grid lines of the frames whose in-plane drift is limited; by default the outer ones along the shaking.
+    kind
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY

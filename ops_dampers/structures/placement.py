@@ -21,17 +21,20 @@ NodePair = Annotated[tuple[Annotated[Integer, Field(gt=-(2**31), lt=2**31)], ...
 
 @spec
 class Location:
-    """A candidate place for one damper.
+    """A candidate location: a place where one damper may go.
 
     Parameters
     ----------
+    name
+        What the result, and any value that is given by name, calls this location.
     nodes
-        The tags of its two ends.
+        The tags of the nodes at its two ends.
     direction
-        Without it the damper is a real diagonal along the line between the nodes. With it the damper
-        acts on their relative movement along that axis, as in a chevron or toggle.
+        Without it, the damper is a real diagonal along the line between the nodes. With it, the damper acts on their
+        relative movement along that axis, as in a chevron or a toggle.
     factor
-        Stroke = factor × relative movement, and force on the frame = factor × device force.
+        The stroke is this times the relative movement, and the force on the frame is this times the damper's. By
+        default it is the `factor` of the dampers.
     """
 
     name: Name
@@ -43,12 +46,18 @@ class Location:
 
 @spec
 class Drift:
-    """The movement of the second node relative to the first, along an axis.
+    """A drift to measure: the movement of one node relative to another, along an axis.
 
     Parameters
     ----------
+    name
+        What the result, and any limit that is given by name, calls this drift.
+    nodes
+        The tags of the two nodes. The drift is the second one's movement less the first one's.
+    direction
+        The axis along which it is measured.
     height
-        For a limit on the drift ratio. By default the nodes' difference in level.
+        The height that a limit on the drift ratio refers to; by default the nodes' difference in level.
     """
 
     name: Name

@@ -17,7 +17,7 @@ def _source(value: Any) -> Any:
 
 @spec
 class Script:
-    """A script, a notebook or a function, unchanged. It is run once, as code, in a separate process.
+    """Your own OpenSees model, unchanged. It is run once, as code, in a separate process.
 
     Parameters
     ----------
@@ -26,14 +26,16 @@ class Script:
     function
         The function, or Tcl procedure, of that file to call. Without it the file is run as ``__main__``.
     arguments
-        The function's, by name.
+        The arguments of that function, by name.
     model
-        Which to take, from 1, of a script that builds several models.
+        Which model to take, counted from 1, if the script builds several.
     parts
-        Named lists of element tags, in each of which hysteretic energy is measured.
+        Named lists of element tags. The hysteretic energy of each list is measured, and can be limited.
     permanent_patterns
         The tags of the load patterns that stay on during every earthquake, such as gravity and earth pressure. By
         default vertical loads stay, and lateral ones don't.
+    kind
+        The name of this class in a study file. In Python, leave it out.
     """
 
     path: Annotated[Path | str | Callable[..., object], PlainValidator(_source)]

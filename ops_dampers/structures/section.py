@@ -19,16 +19,16 @@ class Section:
     Parameters
     ----------
     width, depth
-        A beam's depth is vertical; a column's is along x.
+        The sides of a rectangle. A beam's depth is vertical, and a column's is along x.
     area, inertia, inertia_minor, torsion_constant
-        `inertia` is for bending across the depth. The last two matter only in 3D. Beside `width` and
-        `depth`, each replaces the rectangle's value, as for a cracked section.
+        The section's properties. `inertia` is for bending across the depth, and the last two matter only in 3D. Beside
+        `width` and `depth`, each replaces the rectangle's value, as for a cracked section.
     yield_moment, yield_moment_minor
-        With the first, the member has a plastic hinge at each end. A column in 3D needs the second too, unless
-        its two inertias are equal.
+        With the first, the member has a plastic hinge at each end. A column in 3D needs the second too, unless its two
+        inertias are equal.
     lines, storeys
-        The grid lines (``"x1"``, ``"y2"``) and storeys it applies to; all by default. Beams belong to the
-        storey below them. A later section replaces an earlier one.
+        The grid lines (``"x1"``, ``"y2"``) and storeys that it applies to; all by default. Beams belong to the storey
+        below them. A later section replaces an earlier one.
     """
 
     _: KW_ONLY

@@ -16,18 +16,26 @@ _BY_STOREY = ("mass", "stiffness", "height", "yield_force", "hardening")
 
 @spec
 class ShearBuilding:
-    """A shear building that sways along x. Node 0 is the ground and node n is floor n.
+    """A building with one mass and one spring for each storey, which sways along x.
+
+    Each storey has one location and one drift, named ``s1``, ``s2`` and so on. Node 0 is the ground, and node n is
+    floor n. A value by storey is one number, or a list with the bottom storey first.
 
     Parameters
     ----------
-    mass, stiffness, height
-        One number, or a list with the bottom storey first. `height` is needed only for drift ratios.
+    mass, stiffness
+        The mass of the floor above each storey, and the storey's lateral stiffness.
+    height
+        The height of each storey. It is needed only for drift ratios.
     storeys
-        Needed only if no other key is a list.
+        The number of storeys. It is needed only if no other key is a list.
     yield_force, hardening
-        By storey, for one that yields: its yield shear, and its stiffness after yield over that before.
+        For a building that yields: each storey's yield shear, and its stiffness after yield over that before.
     hysteresis, sharpness
-        ``bilinear``, or ``bouc-wen``, which rounds the corner less the greater its exponent `sharpness`.
+        The shape of a storey's loop. ``bouc-wen`` rounds the corner of ``bilinear``, and needs an exponent `sharpness`
+        from 1 to 25. The greater that is, the sharper the corner.
+    kind
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY

@@ -11,15 +11,18 @@ from ops_dampers.structures.placement import Axis
 
 @spec
 class TransferFunction:
-    """The largest amplitude of a drift under harmonic ground acceleration of amplitude 1, in s².
+    """A criterion: the amplitude of the drifts under harmonic ground acceleration of amplitude 1, in s².
 
     Parameters
     ----------
     measure
-        ``peak`` over all frequencies; at the ``undamped`` or the ``complex`` frequency of the dominant mode; the
-        ``sum`` of the amplitudes at the undamped one; or the ``h-infinity`` norm.
+        ``peak`` takes the largest amplitude at any frequency. ``undamped`` and ``complex`` take it at the dominant
+        mode's frequency, without and with the dampers. ``sum`` adds the drifts' amplitudes at the undamped frequency.
+        ``h-infinity`` is the peak of the root of the sum of their squares.
     direction
-        Of the shaking; by default that of the drifts.
+        The direction of the shaking; by default that of the drifts.
+    kind
+        The name of this class in a study file. In Python, leave it out.
     """
 
     measure: Annotated[Literal["peak", "undamped", "complex", "sum", "h-infinity"], Lower] = "peak"
@@ -30,18 +33,22 @@ class TransferFunction:
 
 @spec
 class RandomVibration:
-    """Mean peak drifts under stationary Kanai–Tajimi motion.
+    """A criterion: the mean peak drifts under stationary random shaking, by the Kanai–Tajimi model of the soil.
 
     Parameters
     ----------
     pga
         The mean peak ground acceleration, in g.
     ground_frequency, ground_damping
-        Of the soil, in rad/s and as a fraction of critical. The defaults are those of firm ground.
+        The soil's natural frequency in rad/s, and its damping ratio. The defaults are those of firm ground.
     duration
-        In seconds.
+        How long the shaking lasts, in seconds.
     simulations, seed
-        Of the simulated records that check the estimate.
+        The number of simulated records that check the estimate, and the seed of their random numbers.
+    direction
+        The direction of the shaking; by default that of the drifts.
+    kind
+        The name of this class in a study file. In Python, leave it out.
     """
 
     _: KW_ONLY
@@ -57,14 +64,17 @@ class RandomVibration:
 
 @spec
 class EnergyIndex:
-    """The time integral of the frame's energy in free vibration, summed over initial states.
+    """A criterion: the time integral of the frame's energy in free vibration, summed over a start in each mode.
 
     Parameters
     ----------
     initial_states
-        ``equal-energy``, which doesn't depend on the unit of time; or ``unit``, the paper's modal states.
+        With ``equal-energy``, every start has the same energy. With ``unit``, each has a unit modal displacement or
+        velocity, as in Gupta and Mutsuyoshi's paper, and the index depends on the unit of time.
     direction
-        Of the pulse that verifies it; by default that of the drifts.
+        The direction of the pulse by which OpenSees checks the design; by default that of the drifts.
+    kind
+        The name of this class in a study file. In Python, leave it out.
     """
 
     initial_states: Annotated[Literal["equal-energy", "unit"], Lower] = "equal-energy"

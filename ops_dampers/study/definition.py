@@ -45,32 +45,43 @@ _STRUCTURES = {"shear": ShearBuilding, "frame": Frame, "script": Script}
 
 @spec
 class Study:
-    """A building, its candidate dampers, ground motions and limits.
+    """The whole problem: a building, its candidate dampers, the ground motions and the limits.
 
     It is frozen; make a variant with `dataclasses.replace`.
 
     Parameters
     ----------
     units
-        Force-length, such as ``"kN-m"`` or ``"kip-in"``. Time is in seconds, and mass follows.
+        The units of force and length, such as ``"kN-m"`` or ``"kip-in"``. Time is in seconds, and mass is in
+        force·s²/length. Every other number in the study and its result is in these units, unless it says otherwise.
+    structure
+        The building.
     damping
-        Required, but for a script, which otherwise keeps its own.
+        The building's own damping. It is required unless the structure is a script, which otherwise keeps its own.
     locations, drifts
-        Required for a script. Other structures derive their own.
+        The places where a damper may go, and the drifts to measure. They are required for a script. Other structures
+        have their own, which these replace.
+    dampers
+        The type of damper, and the bounds on its size.
     records
-        `Records`, or just its `files`. Required, unless there is a `criterion`.
+        The ground motions, as `Records` or just as their files. They are required unless there is a `criterion`.
     criterion
-        What to design for instead of records.
+        A measure of the response to design for in place of records.
     limits
-        Required, unless there are `levels`, or `costs` has a budget.
+        The largest responses that are allowed. They are required unless there are `levels`, or `costs` has a budget, or
+        the criterion is the energy index.
     levels
         More hazard levels, each with its own limits.
     members
         Limits on the forces in members and supports, and on the rotations of hinges.
+    scenarios
+        Accidental torsion.
+    costs
+        The prices, and any budget. By default the cost is the sum of the sizes.
     method
-        `Method`, or just its `name`.
+        How to search, as a `Method` or just as its name.
     source
-        The study file, which errors name.
+        The path of the study file, which error messages name. `load_study` sets it.
     """
 
     _: KW_ONLY
@@ -133,7 +144,10 @@ class Study:
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
-    """Read a study file. Paths in it are relative to the file."""
+    """Read a study from a TOML file. Paths in it are relative to the file.
+
+    A fault in the file raises `InputError`, which names the key. The study's script is not run yet.
+    """
     path = Path(path)
     with blame(file=str(path)), relative_to(path.parent):
         data = lowered(read_toml(path))

@@ -14,22 +14,28 @@ Tags = Annotated[tuple[Annotated[Integer, Field(gt=-(2**31), lt=2**31)], ...], F
 
 @spec
 class Members:
-    """A limit on one response of some members or supports. It is on the total, gravity included, at every level.
+    """A limit on one response of some members or supports.
+
+    It applies to the total response, gravity included, at every hazard level.
 
     Parameters
     ----------
+    name
+        What the result and the report call this limit.
     response
-        ``axial``, ``shear`` or ``moment``, in a member's own axes; ``rotation``, of a hinge; or ``reaction``.
+        ``axial``, ``shear`` or ``moment``, in a member's own axes; ``rotation``, of a hinge; or ``reaction``, of a
+        support.
     elements, nodes
-        The model's tags. Reactions take `nodes`, and the other responses `elements`.
+        The tags in your model. A reaction takes `nodes`, and the other responses take `elements`.
     lines, storeys, kind
-        Instead, in a built frame: the ``columns`` or ``beams`` on any of these grid lines, in these storeys, or the
-        supports under those columns. ``"x1-y4"`` is where two lines cross. Either key left out means all.
+        In a `Frame`, these may take the place of tags. They choose the ``columns`` (by default) or ``beams`` on any of
+        these grid lines and in these storeys, or the supports under those columns. ``"x1-y4"`` is where two lines
+        cross. Leaving out `lines` or `storeys` means all of them.
     limit
-        On the size of the response, whatever its sign.
+        The largest absolute value that is allowed.
     tension, compression
-        Separate limits on an axial force or a vertical reaction, each as a positive number. ``tension = 0`` forbids
-        any, and so uplift.
+        Separate limits on an axial force or a vertical reaction, each as a positive number. ``tension = 0`` forbids any
+        tension, and so forbids uplift.
     axis
         In 3D, the one local axis of a shear or moment that is limited; by default each is. For a reaction, one of
         ``x``, ``y``, ``z``, ``rx``, ``ry`` and ``rz``; by default the vertical.

@@ -32,23 +32,26 @@ Limit = Annotated[PositiveByName, WrapValidator(_or_share)]
 
 @spec
 class Limits:
-    """The responses allowed. Give at least one.
+    """The largest responses that are allowed. Give at least one.
 
-    Each is a number, a list in the study's order, or a table by name. All but the last two and `drift_ratio` can
-    also be a share of the bare frame's worst, such as ``"60%"``.
+    Each is one number for all, a list in the study's order, or a dictionary by name in which ``"*"`` is all the
+    rest. All but `drift_ratio`, `force` and `stroke` can also be a share of the bare frame's worst, such as
+    ``"60%"``.
 
     Parameters
     ----------
     drift, drift_ratio
-        As a length, or as a fraction of the storey's height; not both.
-    residual_drift, acceleration
-        By drift: what is left of it afterwards, and the absolute acceleration of its floor in length/s².
+        The peak of each drift, as a length or as a fraction of the storey's height. Give only one of the two.
+    residual_drift
+        What is left of each drift once the building has come to rest, as a length.
+    acceleration
+        The peak absolute acceleration of each drift's floor, in length/s².
     energy
-        Hysteretic, by yielding storey or by a script's part.
+        The hysteretic energy of each yielding storey, or of each of a script's parts. It leaves out the dampers'.
     base_shear
-        By axis, with the dampers' forces.
+        The peak base shear along each axis, including the dampers' forces.
     force, stroke
-        The device's own, by location.
+        The peak force and stroke of the damper at each location, along its own axis.
     """
 
     _: KW_ONLY
@@ -72,7 +75,19 @@ def as_records(value: Any) -> Any:
 
 @spec
 class Level:
-    """A hazard level: its own limits, under the study's records times `scale`, or under its own."""
+    """A further hazard level, such as a rare earthquake, with its own limits.
+
+    Parameters
+    ----------
+    name
+        What the result and the report call this level.
+    limits
+        The largest responses that are allowed at this level.
+    scale
+        The factor by which this level's records are multiplied.
+    records
+        Its own ground motions; by default those of the study.
+    """
 
     name: Name
     _: KW_ONLY
@@ -101,25 +116,25 @@ class Scenarios:
 
 @spec
 class Costs:
-    """Prices, in any one currency. They add up; without them the cost is the sum of the sizes.
+    """The prices, in any one currency. They add up; without them the cost is the sum of the sizes.
 
     Parameters
     ----------
     per_size
-        For a unit of size. By default 1, or 0 with a catalogue, whose prices take its place.
+        The price of a unit of size. By default it is 1, or 0 with a catalogue, whose prices take its place.
     per_damper
-        For installing one: a number, a list in the order of the locations, or a table by name.
+        The price of installing one damper: a number, a list in the order of the locations, or a dictionary by name.
     per_group
-        For each size that is bought, such as its prototype test.
+        The price of each different size that is bought, such as that of its prototype test.
     per_force
-        For each damper, times the peak force of the most loaded one in its group.
+        The price of a unit of force. Each damper pays it on the peak force of the most loaded damper in its group.
     per_brace
-        For a unit of stiffness of a brace that is being designed.
+        The price of a unit of stiffness of a brace that is being designed.
     budget
-        With it the question is reversed: the least response that this much buys.
+        The most that may be spent. With it, the search finds the least response that this much buys.
     objective
-        ``cost``; or ``force``, to minimise the largest damper force instead. That takes no prices. With
-        ``squares``, sizes and braces are squared before they are priced.
+        ``cost`` minimises the cost. ``force`` minimises the largest damper force instead, and takes no prices. With
+        ``squares``, the sizes and the braces' stiffnesses are squared before they are priced.
     """
 
     _: KW_ONLY
@@ -159,14 +174,15 @@ class Method:
     Parameters
     ----------
     name
-        ``sqp``, ``fully-stressed``, ``ramp``, ``catalogue``, ``incremental`` or ``quasi-newton``. By default the
+        ``sqp``, ``fully-stressed``, ``ramp``, ``catalogue``, ``incremental`` or ``quasi-newton``. By default it is the
         one that the study's other keys call for.
     groups
         The most sizes to buy, or ``"auto"`` for the cheapest number.
     finish
-        Whether ``ramp`` improves on the answer of the paper's method.
+        Whether ``ramp`` goes on from Lavan and Amir's method to try nearby layouts and meet the limits exactly.
     start
-        ``zero`` or ``uniform``: the one start of ``sqp``, for comparisons. By default it chooses its own.
+        Makes ``sqp`` start only from no dampers (``zero``) or from equal ones (``uniform``), for comparisons. By
+        default it chooses its own starts.
     """
 
     name: Annotated[str, AfterValidator(_method_name)] | None = None

@@ -31,27 +31,40 @@ def _code(value: Any) -> Any:
 
 @spec
 class Target:
-    """A spectrum to scale to. Give one of `code`, `periods` and `path`.
+    """A response spectrum to scale motions to. Give one of `code`, `periods` and `path`.
 
     Parameters
     ----------
     code
-        ``asce7``, with `sds` and `sd1` in g, and `tl`. ``ec8``, with `ag` in g, `ground` from A to E and `type` 1 or
-        2; a national annex may set `s`, `tb`, `tc` and `td`. ``gb50011``, with `alpha_max` and `tg`.
+        The building code whose formula gives the spectrum. Its constants follow.
+    sds, sd1, tl
+        For ``asce7``: the design accelerations at short periods and at 1 s, in g, and optionally the long-period
+        transition, in seconds.
+    ag, ground, type
+        For ``ec8``: the design ground acceleration in g, the ground type from A to E, and the spectrum's type, which is
+        1 (by default) or 2.
+    s, tb, tc, td
+        For ``ec8``: a soil factor and corner periods that replace the recommended ones, as a national annex may.
+    alpha_max, tg
+        For ``gb50011``: the largest seismic influence coefficient, and the characteristic period in seconds.
     periods, accelerations
-        In seconds and g, with straight lines between them.
+        The points of your own spectrum, in seconds and g. They are joined by straight lines.
     path
-        A table with the columns period and acceleration, whose heading states its units.
+        A table with the columns period and acceleration, whose headings state their units.
     range
-        The two periods between which motions are compared with it. By default, from the model's periods.
+        The two periods between which motions are compared with the target. By default they follow from the model's
+        periods.
+    damping
+        The damping ratio of the records' spectra, and of the ``ec8`` and ``gb50011`` curves.
     measure
-        The spectrum of a pair of components: ``geomean``, ``srss`` or ``rotd100``.
+        How the spectra of two components make one: by their geometric mean, by the root of the sum of their squares, or
+        as the largest over all directions.
     match
-        ``mean``, for each motion's least squares of the logarithms; ``envelope``, for each to be nowhere below the
-        target; or ``suite``, which is ``mean`` and then the least common rise that keeps the motions' mean at or
+        ``mean`` scales each motion by least squares of the logarithms. ``envelope`` scales each to be nowhere below the
+        target. ``suite`` does as ``mean``, and then raises all by the least common factor that keeps their mean at or
         above `floor` times the target.
     floor
-        0.9 by default.
+        The share of the target that ``suite`` keeps the mean above; 0.9 by default.
     """
 
     _: KW_ONLY
