@@ -1,8 +1,9 @@
-"""Set up a private environment beside this file, then run the demo, the tests or the linters.
+"""Set up a private environment beside this file, then run the demo, the tests or the linters, or build the manual.
 
 python3 run.py demo [flags of `ops-dampers demo`]
 python3 run.py test [arguments of pytest]
 python3 run.py lint
+python3 run.py docs
 """
 
 import hashlib
@@ -10,6 +11,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import venv
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -28,7 +30,11 @@ def install(extras: str) -> None:
     print(f"Installing into {ENVIRONMENT.name} ...", flush=True)
     if Path(sys.prefix) != ENVIRONMENT:  # a Python can't replace itself
         venv.create(ENVIRONMENT, with_pip=True)
-    if call("python", "-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"):
+    # pip's notices and warnings would bury the task's own output, so all that it says is shown only if it fails.
+    command = [str(TOOLS / "python"), "-m", "pip", "install", "--no-compile", "--editable", f".{extras}"]
+    pip = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+    if pip.returncode:
+        sys.stderr.buffer.write(pip.stdout)
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
 
@@ -54,14 +60,29 @@ def call(tool: str, *arguments: str, folder: Path = ROOT) -> int:
     return subprocess.call([str(TOOLS / tool), *arguments], cwd=folder, env=variables)
 
 
+def build_manual() -> int:
+    """From nothing, so that no page that was removed stays. Any warning, such as a broken link, fails the build."""
+    site = ROOT / "site"
+    shutil.rmtree(site, ignore_errors=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        options = ["--quiet", "--fail-on-warning", "--conf-dir", "docs/builder", "--doctree-dir", scratch]
+        if call("sphinx-build", *options, "docs", str(site)):
+            sys.exit("The manual has faults, which are listed above.")
+    print(f"Open {site / 'index.html'}")
+    return 0
+
+
 def main(task: str = "", *arguments: str) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  (this file runs before pip can check)
         sys.exit("ops-dampers needs Python 3.11 or later.")
-    if task not in ("demo", "test", "lint"):
+    if task not in ("demo", "test", "lint", "docs"):
         sys.exit(__doc__)
     if task == "demo":
         install("")
         return call("ops-dampers", "demo", *arguments, folder=Path.cwd())
+    if task == "docs":
+        install("[docs]")
+        return build_manual()
     if task == "test":
         with ThreadPoolExecutor() as meanwhile:
             programs = meanwhile.submit(install_programs)
