@@ -10,6 +10,7 @@ from samples import irregular_building, motion, shear_study
 from scipy.optimize import linprog
 
 import ops_dampers as od
+from ops_dampers.bundled import MODELS
 from ops_dampers.methods.discrete.interpolation import interpolate
 from ops_dampers.methods.discrete.simplex import size_layouts
 
@@ -52,6 +53,17 @@ def test_without_the_finishing_step_the_design_is_plain_ramps():
     assert plain.cost == finished.ramp.cost == pytest.approx(finished.cost, rel=0.25)
     assert len(distinct(plain)) <= 2
     assert plain.status == ("feasible" if plain.max_ratio <= 1.001 else "not_converged")
+
+
+@pytest.mark.parametrize(("record", "limit"), [("synthetic-1", "50%"), ("synthetic-6", "45%"), ("synthetic-7", "55%")])
+def test_plain_ramp_shrinks_its_size_to_the_limit_once_a_part_damper_is_whole(record, limit):
+    """The upper damper acts in part until the last steps, and then leaves both too large by a quarter or more."""
+    records = od.Records(suite="synthetic", names=(record,))
+    study = replace(od.load_study(MODELS / "two_storey.toml"), records=records, limits=od.Limits(drift=limit))
+    plain = design(study, 1).ramp
+    alike = design(study, None, dampers=replace(study.dampers, tied=(("s1", "s2"),)))
+    assert plain.max_ratio == pytest.approx(1, abs=1e-3)
+    assert plain.cost == pytest.approx(alike.cost, rel=5e-3)
 
 
 def test_the_mean_over_records(ops):

@@ -23,6 +23,12 @@ def test_published_two_storey_design_is_just_over_its_limit(benchmark_study):
     assert found.max_ratio == pytest.approx(1.00056, abs=1e-5)
 
 
+def test_plain_ramp_gives_the_published_two_storey_design(benchmark_study):
+    plain = od.design(benchmark_study("two_storey", method=od.Method(groups=1)), verify="none").ramp
+    assert list(plain.sizes.values()) == pytest.approx([1104.2, 1104.2], rel=1e-3)
+    assert plain.max_ratio == pytest.approx(1.0006, abs=2e-4)
+
+
 @pytest.mark.parametrize(
     ("name", "cost", "periods", "worst", "place"),
     [
@@ -77,3 +83,5 @@ def test_few_sizes(benchmark_study, name, groups, engine, cost):
     assert len(set(result.sizes.values()) - {0}) == groups
     assert max(result.max_ratio, result.verification.max_ratio) <= 1.001
     assert result.ramp.cost == pytest.approx(cost, rel=0.2)
+    if engine == "native":
+        assert result.ramp.max_ratio == pytest.approx(1, abs=5e-3)

@@ -67,7 +67,7 @@ class Relaxation:
         cuts, heights = np.zeros((0, len(self._point))), np.zeros(0)
         moves, before = np.full(len(self._point), _MOVE), np.zeros(len(self._point))
         level, converged, penalty, ages = np.inf, False, 1.0, np.zeros(0)
-        kept = None
+        kept, held = None, False
         for iteration in range(int(1.6 * every * np.log(_PENALTY) / np.log(growth))):
             final = penalty >= _LAST_PENALTY or (penalty >= _PENALTY and self._binary(penalty))
             if iteration and not (final or iteration % every):
@@ -80,12 +80,16 @@ class Relaxation:
             elif kept is not None and penalty > _STEEP and values.max() > 1.1:
                 # Under a steep penalty, one move can switch a damper off, and no gradient leads back.
                 self._point, kept, moves = kept, None, np.maximum(moves / 2, _MOVE / 16)
+                if penalty >= _PENALTY and self._binary(penalty):
+                    # The same move would be made again, so the layout stays as it is and only the sizes settle.
+                    moves[: -self._shape[0]] = 0.0
                 continue
 
-            # A cut that binds while the true constraint has room is conservative, and is dropped.
+            # A cut that binds while the true constraint has room is conservative, and is dropped. Once one has held
+            # the last steps back, all that overestimate go together, or each would take its place in turn.
             predicted = heights + cuts @ self._point
             ages = np.where(predicted > level - 1e-6, 0, ages + 1)
-            wrong = ((ages == 0) & (predicted > values.max() + 1e-4)) | (ages > _MEMORY)
+            wrong = (((ages == 0) | held) & (predicted > values.max() + 1e-4)) | (ages > _MEMORY)
             ages = np.append(ages[~wrong], 0 * values)
             programme.remove(np.flatnonzero(wrong))
             cuts = np.vstack([cuts[~wrong], gradients])
@@ -106,7 +110,11 @@ class Relaxation:
                 break
             step, self._point, level = found[:-2] - self._point, found[:-2], found[-2]
             if final:
-                if converged := bool(np.abs(step).max() < _SETTLED and values.max() < level + _SETTLED):
+                # A short step is no sign of an optimum while a cut holds the design inside the true constraint,
+                # which is why the paper stops only on the limit. Bounds alone may still hold a design inside it.
+                held = values.max() < level - _SETTLED and (heights + cuts @ self._point).max() > level - 1e-6
+                converged = bool(np.abs(step).max() < _SETTLED and values.max() < level + _SETTLED and not held)
+                if converged:
                     break
                 moves[step * before < 0] *= 0.7
             before = step
