@@ -38,6 +38,11 @@ def common_fields(prepared: PreparedStudy, sizes: Array) -> dict[str, Any]:
     }
 
 
+def height_of(prepared: PreparedStudy, drift: int) -> float | None:
+    height = float(prepared.building.heights[drift])
+    return height if np.isfinite(height) else None
+
+
 def dampers_of(
     prepared: PreparedStudy, sizes: Array, demands: Array | None, records: list[str]
 ) -> tuple[DamperResult, ...]:
@@ -110,6 +115,7 @@ class Description:
                     peak=float(peaks[worst, k]),
                     record=self._record(quantity, worst, k),
                     verified=verified,
+                    height=height_of(prepared, k) if quantity in ("drift", "residual_drift") else None,
                 )
 
     def _dampers(self) -> tuple[DamperResult, ...]:

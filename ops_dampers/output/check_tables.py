@@ -1,9 +1,10 @@
 """The tables that a reviewer looks for: the checks, the forces in members, and the added damping."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ops_dampers.output.tables import Table
-from ops_dampers.output.wording import column, unit_of
+from ops_dampers.output.wording import column, has_ratios, unit_of
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.checks import Check, ColumnResult, MemberResult
 from ops_dampers.text import listed
@@ -26,30 +27,43 @@ def _figures(check: Check) -> list[str]:
     return [demand, limit if check.limit is None else f"{'≥' if check.at_least else '≤'} {limit}"]
 
 
+def _as_shown(analysis: Analysis, check: Check) -> Check:
+    """A drift is in percent, if its storey's height is known."""
+    if check.rule not in ("Drift", "Residual drift") or check.limit is None or not has_ratios(analysis):
+        return check
+    scale = 100 / next(drift.height or 1.0 for drift in analysis.drifts if drift.name == check.where)
+    return replace(check, demand=check.demand and scale * check.demand, limit=scale * check.limit, unit="%")
+
+
 def checks(analysis: Analysis) -> Table:
-    own = sorted(analysis.checks, key=lambda check: check.status == "not checked")
+    own = sorted(
+        (_as_shown(analysis, check) for check in analysis.checks), key=lambda check: check.status == "not checked"
+    )
     figures = list(map(_figures, own))
     columns = {
         "Rule": [check.rule for check in own],
+        "Result": ["FAIL" if check.status == "fail" else check.status for check in own],
         "Level": [check.level for check in own],
         "Demand": [demand for demand, _ in figures],
         "Limit": [limit for _, limit in figures],
         "Unit": [check.unit for check in own],
         "Where": [check.where for check in own],
         "Governing case": [check.case for check in own],
-        "Result": ["FAIL" if check.status == "fail" else check.status for check in own],
     }
     text = ("Rule", "Level", "Unit", "Where", "Governing case", "Result")
     return Table("Each rule at its worst; no compliance with any code is claimed", _filled(columns), text)
 
 
 def members(analysis: Analysis) -> Table:
-    """For each member at each level, the part that is nearest to its limit."""
+    """For each member at each level, the part that is nearest to its limit, and the bare frame's worst such part."""
     nearest: dict[tuple[str, str, str], MemberResult] = {}
+    bare: dict[tuple[object, ...], float] = {}
     for each in analysis.members:
         key = each.name, each.member, each.level
         nearest[key] = max(nearest.get(key, each), each, key=_share)
-    own = list(nearest.values())
+        if each.bare is not None:
+            bare[_kind(each)] = max(bare.get(_kind(each), 0.0), each.bare)
+    own = [replace(each, bare=bare.get(_kind(each))) for each in nearest.values()]
     figures = [column([each.limit, each.gravity, each.bare, each.peak, each.verified]) for each in own]
     headings = ("Limit", "Gravity", "Bare", "Damped" if any(analysis.sizes.values()) else "", "OpenSees")
     columns = {
@@ -62,6 +76,11 @@ def members(analysis: Analysis) -> Table:
         "Worst record": [each.record for each in own],
     }
     return Table("Limited members", _filled(columns), ("Name", "Member", "Response", "Level", "Unit", "Worst record"))
+
+
+def _kind(member: MemberResult) -> tuple[object, ...]:
+    """The same for the parts of a member that one limit holds for, such as its two ends."""
+    return member.name, member.member, member.level, member.limit, "tension" in member.part
 
 
 def _share(member: MemberResult) -> float:

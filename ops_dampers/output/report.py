@@ -1,9 +1,12 @@
 """report.html: one file that needs no network. Jinja escapes every name, and matplotlib does so in the plots."""
 
+import base64
+import hashlib
 import json
 import re
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -16,6 +19,7 @@ from ops_dampers.results.design import Design
 
 _LONGEST = 400
 """Characters of one input's value; `result.json` has it whole."""
+_PAGE_INCHES = 9.2
 
 
 @cache
@@ -66,21 +70,31 @@ def _own_ids(svg: str, prefix: str) -> str:
 
 
 def _figures(design: Design) -> dict[str, list[dict[str, Any]]]:
+    """By section. A figure's `share` of the page's width keeps the lettering of all of them the same size."""
     from ops_dampers.output.plots.gallery import gallery
     from ops_dampers.output.plots.style import canvas, picture
 
-    floors = len({place[2] for place in design.drawing.nodes.values()})
-    tall = min(max(3.2, 0.17 * floors), 7.0)
-    shapes = {"frame": (9.0, tall + 0.6), "oblique": (9.0, tall + 0.6), "drift": (4.5, tall), "responses": (4.5, tall)}
-    shapes |= {"hinges": (4.5, min(tall + 0.6, 5.5)), "records": (9.0, 3.8)}
     found: dict[str, list[dict[str, Any]]] = {}
-    for number, plot in enumerate(gallery(design).values()):
-        figure = canvas(*shapes.get(plot.section, (4.5, 3.1)))
-        plot.draw(figure.subplots())
+    for number, plot in enumerate(each for each in gallery(design).values() if each.section):
+        plot.draw((figure := canvas(*plot.inches)).subplots())
         svg = picture(figure, "svg").decode()
         svg = _own_ids(svg[svg.index("<svg") :], f"f{number}-")
-        found.setdefault(plot.section, []).append({"svg": Markup(svg), "caption": plot.caption, "name": plot.name})
+        shown = {"svg": Markup(svg), "caption": plot.caption, "name": plot.name, "share": plot.inches[0] / _PAGE_INCHES}
+        found.setdefault(plot.section, []).append(shown)
     return found
+
+
+def _turning_view(design: Design) -> dict[str, Any] | None:
+    """The page's policy lets this one script run, by its hash."""
+    from ops_dampers.output.drawings.grid import BuildingGrid
+    from ops_dampers.output.drawings.mounts import mounts_of
+    from ops_dampers.output.drawings.spatial import scene
+
+    if not (grid := BuildingGrid.of(design)).is_spatial:
+        return None
+    script = (Path(__file__).parent / "templates" / "view.js").read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return {"scene": scene(design, grid, mounts_of(design, grid)), "script": Markup(script), "hash": Markup(digest)}
 
 
 def _summary(design: Design) -> dict[str, Any]:
@@ -104,6 +118,9 @@ def report_html(design: Design) -> str:
             mark=MARK,
             title=re.split(r"[\\/]", design.study.get("source", ""))[-1],
             figures=_figures(design),
+            view=_turning_view(design),
+            has_chevrons=any(damper.size and damper.direction for damper in design.dampers),
+            can_recheck=bool(design.recheck),
             tables={kind.__name__: kind(design) for kind in (*tables.OF_A_DESIGN, *check_tables.OF_A_DESIGN)},
             added_damping=check_tables.ADDED_DAMPING,
             assumptions=list(_assumptions(design)),

@@ -37,7 +37,7 @@ def read_fields(path: Path) -> dict[str, Any]:
         except (json.JSONDecodeError, RecursionError) as error:
             raise InputError(f"not valid JSON ({error}); give a {NAME} or its folder") from None
         if not isinstance(data, dict) or not isinstance(data.get("sizes"), dict):
-            raise InputError(f"has no sizes; give a {NAME} or its folder")
+            raise InputError(f'has no sizes; give a {NAME} or its folder, or a file like {{"sizes": {{"s1": 1000}}}}')
         number = data.pop("format", FORMAT)
         if number != FORMAT:
             raise InputError(f"is {number!r}, but this release reads up to {FORMAT}; upgrade ops-dampers", "format")

@@ -1,10 +1,22 @@
 """A result's tables as text, for the terminal, the report and notebooks alike."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ops_dampers.output import verdict
-from ops_dampers.output.wording import TITLES, acts_on, column, limit_heading, number, simulated, title_of, unit_of
+from ops_dampers.output.wording import (
+    TITLES,
+    acts_on,
+    column,
+    has_ratios,
+    in_percent,
+    limit_heading,
+    number,
+    simulated,
+    title_of,
+    unit_of,
+)
 from ops_dampers.results.analysis import Analysis, ResponseResult
 from ops_dampers.results.design import Design
 from ops_dampers.results.suite import SuiteResult
@@ -148,37 +160,52 @@ def _judged(responses: Sequence[ResponseResult]) -> dict[str, list[str]]:
 
 
 def drifts(analysis: Analysis) -> Table:
-    own = analysis.drifts
+    """In percent if the storeys' heights are known, and then the design's own as a length too."""
+    as_ratio, unit = has_ratios(analysis), unit_of(analysis, "drift")
+    own = [in_percent(each) if as_ratio else each for each in analysis.drifts]
     series = _series(analysis, own)
     cells = iter(column([value for values in series.values() for value in values]))
-    columns = {"Drift": [each.name for each in own], **{name: [next(cells) for _ in own] for name in series}}
+    columns = {"Drift": [each.name for each in own]}
+    columns |= {f"{name}\n%" if as_ratio else name: [next(cells) for _ in own] for name in series}
+    if as_ratio:
+        columns[f"Peak\n{unit}"] = column([each.verified or each.peak for each in analysis.drifts])
     over = "the mean over the motions" if analysis.statistic == "mean" else "the largest over the motions"
-    title = f"{title_of(analysis, 'drift')} ({unit_of(analysis, 'drift')})"
+    title = title_of(analysis, "drift") + (" ratio" if as_ratio else f" ({unit})")
     if len(analysis.peaks) > 1:
         title += f", {over}"
     return Table(title, columns | _judged(own), ("Drift", "Level", "Worst record"))
 
 
 def responses(analysis: Analysis) -> Table:
-    """The worst of each quantity at each level: the nearest to its limit, or else the largest."""
+    """The worst of each quantity at each level: the nearest to its limit, or else the largest.
+
+    The bare frame's is its own largest, wherever that is.
+    """
     kinds: dict[tuple[str, str, str], list[ResponseResult]] = {}
+    as_ratio = has_ratios(analysis)
     for each in analysis.responses:
         axis = each.name if each.quantity == "base_shear" else ""
-        kinds.setdefault((each.quantity, each.level, axis), []).append(each)
-    chosen = [
-        max(own, key=lambda each: (each.peak / (each.limit or float("inf")), each.peak))
-        for own in kinds.values()
-        if any(each.peak or each.bare for each in own)
-    ]
-    series = _series(analysis, chosen)
+        kinds.setdefault((each.quantity, each.level, axis), []).append(
+            in_percent(each) if as_ratio and each.height else each
+        )
+    shown = [own for own in kinds.values() if any(each.peak or each.bare for each in own)]
+    bare = [max(own, key=lambda each: each.bare or 0.0) for own in shown]
+    chosen = [max(own, key=lambda each: (each.peak / (each.limit or math.inf), each.peak)) for own in shown]
+    series = _series(analysis, [replace(each, bare=other.bare) for each, other in zip(chosen, bare, strict=True)])
     rows = [column(values) for values in zip(*series.values(), strict=True)]
     columns = {
         "Response": [TITLES[each.quantity] for each in chosen],
-        "At": [each.name for each in chosen],
-        "Unit": [unit_of(analysis, each.quantity) for each in chosen],
-        **{heading: [row[k] for row in rows] for k, heading in enumerate(series)},
+        "Unit": ["%" if as_ratio and each.height else unit_of(analysis, each.quantity) for each in chosen],
     }
-    text = ("Response", "At", "Unit", "Level", "Worst record")
+    for k, heading in enumerate(series):
+        columns[heading] = [row[k] for row in rows]
+        if heading == "Bare":
+            columns["Bare at"] = [each.name if each.bare is not None else "" for each in bare]
+    if any(analysis.sizes.values()):
+        columns["Damped at"] = [each.name for each in chosen]
+    elif chosen != bare:
+        columns["Nearest its limit"] = [each.name for each in chosen]
+    text = ("Response", "Unit", "Bare at", "Damped at", "Nearest its limit", "Level", "Worst record")
     return Table("The worst of the other responses", columns | _judged(chosen), text)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ops_dampers.output.wording import MEASURES, number, simulated, unit_of
+from ops_dampers.output.wording import MEASURES, has_ratios, in_percent, number, simulated, unit_of
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.comparison import Comparison
 from ops_dampers.results.design import Design
@@ -54,6 +54,22 @@ def largest(analysis: Analysis) -> str:
         return f"the criterion is {number(found.verified or found.value)} {found.unit}".strip()
     drift = max(drift.verified or drift.peak for drift in analysis.drifts)
     return f"the largest drift is {number(drift)} {unit_of(analysis, 'drift')}"
+
+
+def _worst_drifts(design: Design) -> Iterator[str]:
+    """Each frame's own, which may be in different storeys."""
+    as_ratio = has_ratios(design)
+    unit = "%" if as_ratio else f" {unit_of(design, 'drift')}"
+    for level in dict.fromkeys(each.level for each in design.drifts) if design.peaks else ():
+        own = [in_percent(each) if as_ratio else each for each in design.drifts if each.level == level]
+        bare, damped = (
+            max(own, key=lambda each: each.bare or 0.0),
+            max(own, key=lambda each: each.verified or each.peak),
+        )
+        before = "unknown" if bare.bare is None else f"{number(bare.bare, 3)}{unit} ({bare.name})"
+        after = f"{number(damped.verified or damped.peak, 3)}{unit} ({damped.name})"
+        subject = f"The largest drift at level {level}" if level else "The largest drift"
+        yield f"{subject} is {before} bare, and {after} with the dampers."
 
 
 def retries(analysis: Analysis) -> Iterator[str]:
@@ -117,6 +133,7 @@ def findings(design: Design) -> Iterator[str]:
     if any(design.sizes.values()) or design.status != "feasible" or design.budget:
         yield from _costs(design)
         yield from _saving(design)
+        yield from _worst_drifts(design) if any(design.sizes.values()) else ()
     else:
         yield "The frame meets its limits without dampers."
     if check and design.criterion:

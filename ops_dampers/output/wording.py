@@ -1,9 +1,11 @@
 """Numbers, names and units as they are shown."""
 
 import math
+import statistics
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ops_dampers.results.analysis import Analysis, DamperResult
+from ops_dampers.results.analysis import Analysis, DamperResult, ResponseResult
 from ops_dampers.results.design import Design
 from ops_dampers.results.tradeoff import Curve
 from ops_dampers.units import Units
@@ -37,6 +39,19 @@ def unit_of(analysis: Analysis, quantity: str) -> str:
     if quantity == "drift" and analysis.criterion and not analysis.peaks:
         return analysis.criterion.unit
     return Units.parse(analysis.units).of(quantity)
+
+
+def has_ratios(analysis: Analysis) -> bool:
+    """Whether drifts are shown in percent: each needs a storey's height, which that of a bearing, say, is not."""
+    heights = [drift.height or 0.0 for drift in analysis.drifts]
+    return bool(heights) and min(heights) > statistics.median(heights) / 4
+
+
+def in_percent(response: ResponseResult) -> ResponseResult:
+    """A drift over its storey's height."""
+    assert response.height
+    values = {key: getattr(response, key) for key in ("limit", "bare", "peak", "verified")}
+    return replace(response, **{key: value and 100 * value / response.height for key, value in values.items()})
 
 
 def acts_on(damper: DamperResult) -> str:

@@ -44,6 +44,8 @@ class ResponseResult:
         With the dampers, and the record that gives the most.
     verified
         OpenSees' value of `peak`; None unless the records that decide it were re-run.
+    height
+        Of the storey, for a drift or a residual drift, if it is known. The drift over it is the drift ratio.
     """
 
     quantity: str
@@ -54,6 +56,7 @@ class ResponseResult:
     peak: float
     record: str
     verified: float | None
+    height: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

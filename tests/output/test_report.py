@@ -1,7 +1,6 @@
 """The report, plots, the trade-off curve and init --script."""
 
 import json
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,12 +9,14 @@ import pytest
 import record_files
 from matplotlib.figure import Figure
 from samples import PORTAL, frame_study, motion, plane_frame, portal_study, shear_study, space_frame
+from scipy import signal
 
 import ops_dampers as od
 from ops_dampers.bundled import MODELS
 
 pytestmark = pytest.mark.usefixtures("ops")
 HOSTILE = "<script>alert(1)</script> $x^$ & _"
+BOX = "shape => { const box = shape.getBBox(); return [box.x, box.y, box.width, box.height]; }"
 STUDIES = {
     "shear": lambda _: shear_study(method=od.Method(groups=1)),
     "3D": lambda _: frame_study(space_frame(), ["x", "y"]),
@@ -30,15 +31,6 @@ STUDIES = {
 }
 
 
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api")
-    if not (path := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
-        pytest.skip("install Chromium")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
-
-
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_report_in_chromium(browser, tmp_path, name):
     result = od.design(STUDIES[name](tmp_path))
@@ -50,11 +42,105 @@ def test_the_report_in_chromium(browser, tmp_path, name):
     page.goto(address := (tmp_path / "report.html").as_uri())
     assert events == [address]
     assert page.locator(".verdict strong").inner_text() == f"Status: {result.status}"
-    assert page.locator("svg").count() == len(result.plots)
-    assert page.locator("script").count() == 0
+    shown = [each.get_attribute("aria-label") for each in page.locator("[role=img]").all()]
+    repeated = {"frame"} if name == "3D" else set()
+    repeated |= {plot.replace("_ratio", "") for plot in shown if "_ratio" in plot}
+    assert set(shown) == set(result.plots) - repeated and page.locator("svg").count() == len(shown)
+    assert page.locator("script").count() == (2 if name == "3D" else 0)
+    for width in (1280, 360):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.set_viewport_size({"width": 688, "height": 700})  # an A4 page within its margins
+    page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert (HOSTILE in page.inner_text("body")) == (name == "script")
     page.close()
+
+
+def test_the_3d_view_turns(browser, tmp_path):
+    frame = space_frame(setbacks=[])
+    study = frame_study(frame, dampers=od.Viscous(min_size=500, max_size=500), limits=od.Limits(drift=1))
+    od.design(replace(study, locations=[od.Location(HOSTILE, nodes=(101, 10102))]), verify="none").save(tmp_path)
+    page = browser.new_page()
+    page.goto((tmp_path / "report.html").as_uri())
+    view = page.locator("#view svg")
+    assert view.locator(".damper title").text_content().startswith(HOSTILE)
+
+    def proportions():
+        """Of the frame's outline, and how far along it the damper's middle is."""
+        whole, damper = (view.locator(part).first.evaluate(BOX) for part in (".members", ".damper path"))
+        return whole[2] / whole[3], (damper[0] + damper[2] / 2 - whole[0]) / whole[2]
+
+    def drag(pixels):
+        view.scroll_into_view_if_needed()
+        box = view.bounding_box()
+        page.mouse.move(x := box["x"] + 50, y := box["y"] + box["height"] / 2)
+        page.mouse.down()
+        page.mouse.move(x + pixels, y, steps=3)
+        page.mouse.up()
+
+    page.locator("#turn").fill("0")
+    page.locator("#tilt").fill("0")
+    assert proportions() == pytest.approx((11 / 10.2, 3 / 11), abs=0.01)  # the front: 11 m wide and 10.2 m high
+    drag(180)
+    assert proportions() == pytest.approx(
+        (12 / 10.2, 1), abs=0.01
+    )  # a quarter turn: 12 m deep, and the front at the right
+    drag(180)
+    assert proportions() == pytest.approx((11 / 10.2, 8 / 11), abs=0.01)
+    page.close()
+
+    still = browser.new_page(java_script_enabled=False)
+    still.goto((tmp_path / "report.html").as_uri())
+    assert still.locator("#view svg").is_visible() and not still.locator(".controls").is_visible()
+    still.close()
+
+
+def test_drifts_are_in_percent_and_bare_is_the_bare_frames_own_worst(browser, tmp_path):
+    """The dampers move the worst acceleration to another floor."""
+    study = shear_study(
+        structure=replace(shear_study().structure, height=[5, 3, 3, 3]),
+        dampers=od.Viscous(min_size=2000, max_size=2000),
+        limits=od.Limits(drift_ratio=0.02, acceleration={"s1": 9}),
+    )
+    (result := od.design(study, verify="none")).save(tmp_path)
+    bare = od.analyze(study)
+    page = browser.new_page()
+    page.goto((tmp_path / "report.html").as_uri())
+
+    def row(caption, first):
+        table = page.locator("table", has=page.locator("caption", has_text=caption))
+        cells = table.locator("tr", has=page.locator(f'td:first-child:text-is("{first}")')).locator("td")
+        return dict(zip(table.locator("th").all_inner_texts(), cells.all_inner_texts(), strict=True))
+
+    worst = max((each for each in bare.responses if each.quantity == "acceleration"), key=lambda each: each.peak)
+    shown = row("other responses", "Floor acceleration")
+    assert (shown["Bare at"], shown["Damped at"]) == (worst.name, "s1") and worst.name != "s1"
+    assert float(shown["Bare"]) == pytest.approx(worst.peak, abs=0.01)
+    shown = row("Peak drift ratio", "s1")
+    expected = [2, 100 * bare.drifts[0].peak / 5, 100 * result.drifts[0].peak / 5]
+    assert [float(shown[f"{key}\n%"]) for key in ("Limit", "Bare", "Damped")] == pytest.approx(expected, abs=1e-3)
+    assert [row("Each rule", "Drift")[key] for key in ("Limit", "Unit")] == ["≤ 2.000", "%"]
+    page.close()
+
+
+@pytest.mark.parametrize("engine", ["native", "opensees"])
+def test_an_oscillators_energy_is_shared_as_its_dashpots_are(engine):
+    """The frame has 60 kN·s/m and the damper 240, so once all is still the damper has taken four fifths."""
+    shaking = motion()
+    calm = replace(shaking, acceleration=np.pad(shaking.acceleration, (0, 500)))
+    study = shear_study(
+        structure=od.ShearBuilding(mass=[100], stiffness=1e4),
+        damping=od.Damping("stiffness", ratio=0.03),
+        dampers=od.Viscous(min_size=240, max_size=240),
+        records=calm,
+        limits=od.Limits(drift=1),
+    )
+    energy = od.design(study, engine=engine).evidence["energy_history"]
+    time, ground = 0.02 * np.arange(len(calm.acceleration)), np.append(0, calm.acceleration[1:])
+    _, velocity, _ = signal.lsim(([-1, 0], [1, 3, 100]), ground, time)
+    assert energy["input"][-1] == pytest.approx(300 * np.square(velocity).sum() * 0.02, rel=0.02)
+    assert energy["dampers"][-1] / energy["input"][-1] == pytest.approx(0.8, rel=1e-4)
 
 
 def test_plots_take_axes_and_show_the_results_own_figures():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ops_dampers.analysis.description import common_fields, dampers_of
+from ops_dampers.analysis.description import common_fields, dampers_of, height_of
 from ops_dampers.arrays import Array
 from ops_dampers.criteria.base import Assessment, SearchOptions, Solution
 from ops_dampers.criteria.evidence import damped_modes, uniform
@@ -68,6 +68,7 @@ class LinearSolution(Solution):
                 peak=float(values[i]),
                 record="",
                 verified=None if np.isnan(proven[i]) else float(proven[i]),
+                height=height_of(prepared, i) if criterion.unit == prepared.units.length else None,
             )
             for i, name in enumerate(criterion.names)
         )

@@ -17,9 +17,21 @@ def loop(design: Design, name: str, ax: Axes) -> None:
     finish(ax, f"Stroke ({unit_of(design, 'stroke')})", f"Force ({unit_of(design, 'force')})")
 
 
+def energy_history(design: Design, ax: Axes) -> None:
+    own = design.evidence["energy_history"]
+    time, dampers = own["time"], own["dampers"]
+    if "input" in own:
+        ax.plot(time, own["input"], color="black", linewidth=0.8, label="Input")
+        ax.fill_between(time, dampers, own["input"], color=BARE, alpha=0.4, linewidth=0, label="Frame")
+    share = f", {dampers[-1] / own['input'][-1]:.0%} at the end" if own.get("input", [0])[-1] > 0 else ""
+    ax.fill_between(time, dampers, color=DAMPED, alpha=0.75, linewidth=0, label=f"Dampers{share}")
+    ax.set(xlim=(0, time[-1]), ylim=(0, None))
+    finish(ax, "Time (s)", f"Energy ({unit_of(design, 'energy')})")
+
+
 def spectra(design: Design, ax: Axes) -> None:
-    fit = design.suites[0].target if design.suites else None
-    plot_spectra(design.evidence["spectra"], fit, design.periods[:1], ax)
+    own, fit = design.evidence["spectra"], design.suites[0].target if design.suites else None
+    plot_spectra(own, fit, own.get("building_periods", design.periods[:1]), ax)
 
 
 def convergence(design: Design, ax: Axes) -> None:
@@ -27,7 +39,7 @@ def convergence(design: Design, ax: Axes) -> None:
     trials, totals, met = np.array(own["trial"]), np.array(own["total"]), np.array(own["ratio"]) <= 1.001
     limited = design.max_ratio is not None
     kinds = (
-        ((met, DAMPED, "Within the limits"), (~met, LIMIT, "Over them"))
+        ((met, DAMPED, "Within the limits"), (~met, LIMIT, "Over the limits"))
         if limited
         else ((met | True, DAMPED, "Trial"),)
     )

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ops_dampers.output.plots.style import BARE, CHECKED, DAMPED, LIMIT, finish, literal
-from ops_dampers.output.wording import simulated, title_of, unit_of
+from ops_dampers.output.wording import in_percent, simulated, title_of, unit_of
 from ops_dampers.results.analysis import ResponseResult
 from ops_dampers.results.design import Design
 
@@ -22,11 +22,15 @@ def _worst(responses: Sequence[ResponseResult], key: str) -> float:
 
 
 def plot_profile(
-    design: Design, responses: Sequence[ResponseResult], heights: Sequence[float] | None, ax: Axes
+    design: Design,
+    responses: Sequence[ResponseResult],
+    heights: Sequence[float] | None,
+    ax: Axes,
+    as_ratio: bool = False,
 ) -> None:
     """Without `heights`, each response has a row of its own."""
     floors: dict[float, list[ResponseResult]] = {}
-    for row, each in enumerate(responses):
+    for row, each in enumerate(map(in_percent, responses) if as_ratio else responses):
         floors.setdefault(row if heights is None else heights[row], []).append(each)
     levels = sorted(floors)
     size = float(np.clip(60 / len(levels), 2, 5))
@@ -51,4 +55,5 @@ def plot_profile(
         ax.set_yticks(shown, [literal(floors[level][0].name, 16) for level in shown])
     quantity = responses[0].quantity
     up = "Place (by name)" if heights is None else f"Height ({unit_of(design, 'stroke')})"
-    finish(ax, f"{title_of(design, quantity)} ({unit_of(design, quantity)})", up)
+    unit = "ratio (%)" if as_ratio else f"({unit_of(design, quantity)})"
+    finish(ax, f"{title_of(design, quantity)} {unit}", up)

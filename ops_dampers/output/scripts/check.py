@@ -10,7 +10,7 @@ from typing import Any
 from ops_dampers.arrays import unpack
 from ops_dampers.errors import InputError
 from ops_dampers.output.scripts import python
-from ops_dampers.output.wording import unit_of
+from ops_dampers.output.wording import simulated, unit_of
 from ops_dampers.results.design import Commands, Design
 from ops_dampers.text import printable
 
@@ -82,6 +82,8 @@ def _motion(design: Design, motion: dict[str, Any]) -> str:
 def _notes(design: Design) -> Iterator[str]:
     if not design.recheck["limited"]:
         yield "The study sets no limit, so each demand is held against the largest that the result gives."
+    if simulated(design):
+        yield "This checks the mean over the simulated records, not the estimate that the search was made on."
     if counted := [c.rule for c in design.checks if c.status != "not checked" and c.rule.startswith(_WITHOUT_ANALYSIS)]:
         yield f"These rules need no analysis, and are not checked here: {'; '.join(counted)}."
 
