@@ -269,10 +269,12 @@ def validate(
     records: Annotated[Path | None, option("--records", "The SAC Los Angeles records' folder.", "DIR")] = None,
     markdown: Annotated[bool, option("--markdown", "Print the tables in Markdown.")] = False,
     as_json: Json = False,
+    strict: Annotated[bool, option("--strict", "Exit 1 if any row is skipped, too.")] = False,
 ) -> None:
-    """Recompute the papers' examples, and compare the engines. It exits 1 if any value differs."""
+    """Compare with published values, our own references and OpenSees. It exits 1 if a value differs unexpectedly."""
     from ops_dampers.cli import screens
     from ops_dampers.cli.progress import show_progress
+    from ops_dampers.validation import summary
     from ops_dampers.validation.run import validate as run
 
     with exit_codes():
@@ -280,9 +282,13 @@ def validate(
             rows = run(records, progress)
         if as_json:
             print(to_json([asdict(row) for row in rows]), end="")
+            print(summary.opening(rows), *summary.problems(rows), summary.tally(rows), sep="\n", file=sys.stderr)
+        elif markdown:
+            print(summary.as_markdown(rows))
         else:
-            screens.show_validation(rows, markdown)
-    raise typer.Exit(int(any(row.status == "differs" for row in rows)))
+            screens.show_validation(rows)
+    failures = ("differs", "skipped") if strict else ("differs",)
+    raise typer.Exit(int(any(row.status in failures for row in rows)))
 
 
 @app.command()

@@ -1,6 +1,5 @@
 """The screens that the commands end on."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from ops_dampers.scaffold.inspection import Inspection
 from ops_dampers.scaffold.levels import Levels, listed
 from ops_dampers.text import to_toml
 from ops_dampers.units import ANGULAR, GRAVITY
+from ops_dampers.validation import summary
 from ops_dampers.validation.claims import Row
 
 
@@ -185,26 +185,15 @@ def show_fit(fitted: Fitted) -> None:
     print("# Add max_size, in multiples of the tested damper. The study needs the data's units.")
 
 
-def show_validation(rows: Sequence[Row], markdown: bool) -> None:
-    def figure(value: float | None) -> str:
-        return "-" if value is None else f"{value:,.0f}" if value >= 1e4 else f"{value:.{5 if value > 1e-3 else 2}g}"
-
-    for source in dict.fromkeys(row.source for row in rows):
-        own = [row for row in rows if row.source == source]
-        columns: dict[str, list[str]] = {
-            "Quantity": [row.quantity for row in own],
-            "Expected": ["≤ " * row.at_most + figure(row.expected) for row in own],
-            "From": [row.origin for row in own],
-            "Computed": [figure(row.computed) for row in own],
-            "Tolerance": [f"{100 * row.tolerance:g}%" for row in own],
-            "Status": [row.status for row in own],
-        }
-        table = Table(source, columns, ("Quantity", "From", "Status"))
-        if markdown:
-            lines = (list(columns), ["---"] * len(columns), *table.rows)
-            print(f"### {source}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines))
-        else:
+def show_validation(rows: Sequence[Row]) -> None:
+    _say(summary.opening(rows), "bold")
+    for section in summary.sections(rows):
+        _say(f"\n{section.title}\n{'=' * len(section.title)}", "bold")
+        for table, notes in section.tables:
             _show(table)
-    for status, note in dict.fromkeys((row.status, row.note) for row in rows if row.note):
-        _say(f"{status.capitalize()}: {note}", "yellow")
-    _say(", ".join(f"{count} {status}" for status, count in Counter(row.status for row in rows).items()) + ".", "bold")
+            for note in notes:
+                _say(f"\n{note}")
+    _say()
+    for problem in summary.problems(rows):
+        _say(problem, "yellow")
+    _say(summary.tally(rows), "bold")

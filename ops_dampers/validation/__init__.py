@@ -1,1 +1,1 @@
-"""``ops-dampers validate``: the papers' examples and the engines' agreement, computed afresh."""
+"""``ops-dampers validate``: published values, our own references and the engines' agreement, computed afresh."""

@@ -1,14 +1,47 @@
-"""An expected value, and the row that says whether it was met."""
+"""An expected value, where it comes from, and the row that says whether it was met."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from ops_dampers.bundled import MODELS
-from ops_dampers.study.definition import Study, load_study
+Kind = Literal["published", "reference", "engines"]
+Status = Literal["ok", "differs as noted", "differs", "skipped"]
+"""Only "differs" is a failure. A row "differs as noted" if it misses a published value by the gap on record."""
 
-PUBLISHED, REFERENCE, REBUILT = "published", "reference", "reference, on a reconstruction"
+AGREES = 5e-3
+"""The share of a published value within which ours agrees with it."""
+AGREES_ON_LIMIT = 1e-3
+"""The same for a drift beside its limit, where 0.5% is the gap between a design that holds and one that doesn't."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """An origin says who gave an expected value: a paper, this project, or the other engine."""
+
+    kind: Kind
+    words: str
+
+
+PUBLISHED = Origin("published", "published")
+PUBLISHED_REBUILT = Origin("published", "published; our model has assumed inputs")
+SCRIPT = Origin("reference", "our separate script")
+CLOSED_FORM = Origin("reference", "closed form")
+MEASURED = Origin("reference", "measured with this package")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """This records a published value that we don't reproduce: the value that we get instead, and why.
+
+    The `reason` was established for `ours`, so it stands only while the computed value is within `tolerance` of that.
+    """
+
+    ours: float
+    reason: str
+    tolerance: float = 1e-3
+
+    def explains(self, computed: float) -> bool:
+        return abs(computed - self.ours) <= self.tolerance * abs(self.ours)
 
 
 @dataclass(frozen=True)
@@ -21,9 +54,10 @@ class Claim:
     quantity: str
     expected: float
     tolerance: float
-    origin: str
+    origin: Origin
     compute: Callable[[], Any]
     at_most: bool = False
+    difference: Difference | None = None
 
     def met(self, computed: float) -> bool:
         excess = (computed - self.expected) / (abs(self.expected) or 1)
@@ -32,21 +66,20 @@ class Claim:
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """A row is one claim, with the figure that was found."""
+    """A row is one claim, with the figure that was found.
+
+    `noted` and `reason` are those of the claim's `Difference`, if it has one. `note` is about this run alone.
+    """
 
     source: str
     quantity: str
     expected: float
     computed: float | None
     tolerance: float
-    status: Literal["ok", "differs", "skipped"]
+    status: Status
     origin: str
     at_most: bool
     note: str = ""
-
-
-def example(name: str, folder: Path | None = None, **changes: Any) -> Study:
-    study = load_study(MODELS / f"{name}.toml")
-    if folder and study.records:
-        changes["records"] = replace(study.records, directory=folder)
-    return replace(study, **changes)
+    kind: Kind
+    noted: float | None = None
+    reason: str = ""

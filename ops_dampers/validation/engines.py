@@ -15,9 +15,11 @@ from ops_dampers.results.comparison import Comparison
 from ops_dampers.structures.frame import Frame
 from ops_dampers.structures.section import Section
 from ops_dampers.structures.shear import ShearBuilding
-from ops_dampers.validation.claims import Claim, example
+from ops_dampers.validation.claims import Claim, Origin
+from ops_dampers.validation.examples import example
 
-_EXACT = "the same equations"
+_EXACT = Origin("engines", "the same equations")
+_SUBSTEPS = Origin("engines", "other substeps")
 
 
 def _pair(label: str, structure: Any, dampers: Any, size: float, substeps: int = 1) -> Iterator[Claim]:
@@ -31,11 +33,11 @@ def _pair(label: str, structure: Any, dampers: Any, size: float, substeps: int =
         yield Claim(f"{label}: drift history", 0, 1e-6, _EXACT, lambda: compared().history_difference)
         yield Claim(f"{label}: worst of all peaks", 0, 1e-6, _EXACT, lambda: max(compared().responses.values()))
     else:
-        yield Claim(f"{label}: peak drift", 0, 0.01, "other substeps", lambda: compared().peak_difference)
-        yield Claim(f"{label}: peak force", 0, 0.02, "other substeps", lambda: compared().responses["force"])
+        yield Claim(f"{label}: peak drift", 0, 0.01, _SUBSTEPS, lambda: compared().peak_difference)
+        yield Claim(f"{label}: peak force", 0, 0.02, _SUBSTEPS, lambda: compared().responses["force"])
 
 
-def engines() -> Iterator[Claim]:
+def claims() -> Iterator[Claim]:
     """Each is a difference over the peak."""
     shear = ShearBuilding(mass=[120, 100, 100, 60], stiffness=[9e4, 8e4, 5e4, 3e4], height=3.2)
     plane = Frame(
