@@ -2,10 +2,12 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from ops_dampers.output import verdict
 from ops_dampers.output.scripts.python import MARK
@@ -18,7 +20,10 @@ from ops_dampers.units import GRAVITY
 
 Row = dict[str, str | float | None]
 """From each heading, with its unit, to the cell."""
-_WIDEST = 60
+_CELL = {"text_wrap": True, "valign": "top"}
+_HEADING = {"bold": True, "text_wrap": True, "valign": "vcenter", "bottom": 1, "bg_color": "#e8eef5"}
+_LINE, _MOST_LINES = 16, 25
+"""The height of a line of text in points, and the lines that the tallest row can have."""
 
 
 def _constant_heading(design: Design, name: str) -> str:
@@ -163,37 +168,41 @@ def _number_format(values: list[Any]) -> str:
     sizes = [abs(value) for value in values if isinstance(value, float) and value]
     if not sizes:
         return "0"
-    if min(sizes) < 1e-5 or max(sizes) > 1e4 * min(sizes):
-        return "General"
+    if min(sizes) < 1e-5:
+        return "0.000E+00"
     return ("#,##0." + "0" * (3 - math.floor(math.log10(min(sizes))))).removesuffix(".")
 
 
-def _add_sheet(book: Workbook, name: str, rows: list[Row], frozen: int) -> None:
-    """A column that is empty throughout is left out. The first `frozen` columns stay in view."""
+def _add_column(book: Workbook, sheet: Worksheet, column: int, heading: str, cells: list[Any], widest: int) -> None:
+    is_text = any(isinstance(cell, str) for cell in cells)
+    side = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+    form = book.add_format(side | _CELL | {"num_format": "@" if is_text else _number_format(cells)})
+    sheet.write_string(0, column, heading, book.add_format(side | _HEADING))
+    for row, cell in enumerate(cells, start=1):
+        if isinstance(cell, str):
+            sheet.write_string(row, column, printable(cell), form)
+        elif cell is not None:
+            sheet.write_number(row, column, cell, form)
+    longest = max(len(cell) if isinstance(cell, str) else 9 for cell in (*cells, *heading.split()))
+    sheet.set_column(column, column, min(longest, widest) + 4)
+
+
+def _add_sheet(book: Workbook, name: str, rows: list[Row], frozen: int = 1, widest: int = 66) -> None:
+    """A column that is empty throughout is left out. The first `frozen` columns stay in view.
+
+    Text of more than `widest` letters takes several lines.
+    """
     sheet = book.add_worksheet(name)
-    style = {"bold": True, "text_wrap": True, "valign": "vcenter", "bottom": 1, "bg_color": "#e8eef5"}
     filled = {heading for row in rows for heading, cell in row.items() if cell not in (None, "")}
     headings = dict.fromkeys(heading for row in rows for heading in row if heading in filled)
     for column, heading in enumerate(headings):
-        cells = [row.get(heading) for row in rows]
-        is_text = any(isinstance(cell, str) for cell in cells)
-        form = book.add_format(
-            {"num_format": "@", "text_wrap": True, "valign": "top", "indent": 1}
-            if is_text
-            else {"num_format": _number_format(cells), "valign": "top"}
-        )
-        side = {"align": "left", "indent": 1} if is_text else {"align": "right"}
-        sheet.write_string(0, column, heading, book.add_format(style | side))
-        for row, cell in enumerate(cells, start=1):
-            if isinstance(cell, str):
-                sheet.write_string(row, column, printable(cell), form)
-            elif cell is not None:
-                sheet.write_number(row, column, cell, form)
-        longest = max(len(cell) if isinstance(cell, str) else 9 for cell in (*cells, *heading.split()))
-        sheet.set_column(column, column, min(longest + 4, _WIDEST * (2 if len(headings) == 1 else 1)))
+        _add_column(book, sheet, column, heading, [row.get(heading) for row in rows], widest)
     if not rows:
         sheet.write_string(0, 0, f"This design has no {name.lower()}.")
-    sheet.set_row(0, 48 if len(headings) > 1 else None)
+    sheet.set_row(0, _LINE * (3 if len(headings) > 1 else 1))
+    for number, row in enumerate(rows, start=1):
+        lines = max(len(textwrap.wrap(str(cell), widest)) for cell in row.values())
+        sheet.set_row(number, _LINE * min(lines, _MOST_LINES))
     sheet.freeze_panes(1, frozen)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
@@ -205,8 +214,8 @@ def workbook(design: Design) -> bytes:
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"title": f"Damper schedule: {verdict.label(design)}", "comments": MARK})
         _add_sheet(book, "Dampers", list(_damper_rows(design)), frozen=2)
-        _add_sheet(book, "Types", list(_type_rows(design)), frozen=1)
-        _add_sheet(book, "Checks", list(_check_rows(design)), frozen=1)
-        _add_sheet(book, "Records", list(_record_rows(design)), frozen=1)
-        _add_sheet(book, "Notes", list(_note_rows(design)), frozen=0)
+        _add_sheet(book, "Types", list(_type_rows(design)))
+        _add_sheet(book, "Checks", list(_check_rows(design)))
+        _add_sheet(book, "Records", list(_record_rows(design)))
+        _add_sheet(book, "Notes", list(_note_rows(design)), frozen=0, widest=120)
     return stream.getvalue()

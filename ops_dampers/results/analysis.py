@@ -77,6 +77,22 @@ class Analysis:
 
     Attributes
     ----------
+    units, size_unit
+        The study's force and length, such as ``kN-m``; and the unit of a damper's size.
+    engine
+        ``native`` or ``opensees``: the one that ran the analysis, or a design's last search.
+    statistic
+        ``max`` or ``mean``: how the records' peaks are combined. None without records.
+    device
+        The kind of damper, such as ``viscous``.
+    dampers, drifts
+        One for each candidate location; and one for each drift at each hazard level.
+    added_damping
+        The damping ratio that the dampers add, at each hazard level.
+    criterion
+        The value of a criterion that takes no records, if the study has one.
+    warnings
+        What an engineer should know before relying on the figures.
     periods, damping_ratios
         Of the bare structure's first modes.
     mass

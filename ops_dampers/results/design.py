@@ -130,6 +130,14 @@ class Design(Analysis):
     status
         ``feasible`` if `max_ratio` is at most 1.001 (1.005 with nonlinear viscous or oil dampers);
         ``infeasible`` if the search settled above that; else ``not_converged``.
+    method, budget
+        The method that searched, and the study's budget if it has one.
+    verification
+        What OpenSees found when it ran the design. None if that was skipped.
+    ramp
+        The design of plain RAMP before the finishing step, if that was the method.
+    seconds, versions
+        The time spent to ``optimize``, to ``verify`` and in ``total``; and the versions of the packages used.
     corrected
         Whether the search was made on the native model, corrected by OpenSees.
     route

@@ -57,7 +57,17 @@ class SuiteResult:
 
 @dataclass(frozen=True, kw_only=True)
 class Preview:
-    """A suite by itself, before any analysis. `records` are as in an `Analysis`, and `spectra` is what is plotted."""
+    """A suite by itself, before any analysis.
+
+    Attributes
+    ----------
+    motions, target
+        Each motion with its scale; and how their mean fits the target spectrum, if there is one.
+    records, synthetic, warnings
+        As in an `Analysis`.
+    spectra
+        The curves that are plotted.
+    """
 
     motions: tuple[MotionResult, ...] = field(repr=False)
     target: TargetResult | None

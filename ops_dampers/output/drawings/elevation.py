@@ -123,10 +123,10 @@ def draw_frames(planes: Sequence[Elevation], ax: Axes) -> list[pen.Projection]:
         grid.axis_label(2),
     )
     top, foot = max(plane.bounds[1, 1] for plane in planes), min(plane.bounds[0, 1] for plane in planes)
-    ax.set_ylim(foot - grid.storey_height / 6, top + grid.storey_height / 3)
-    ax.margins(x=0.02)
+    ax.update_datalim([(right, foot - grid.storey_height / 6), (right, top + grid.storey_height / 3)], updatex=False)
+    ax.margins(x=0.02, y=0)
     proportion = (top - foot) / (right - planes[0].bounds[0, 0] - 2 * grid.storey_height or grid.storey_height)
-    ax.set_aspect("equal" if _TO_SCALE[0] < proportion < _TO_SCALE[1] else "auto")
+    ax.set_aspect("equal" if _TO_SCALE[0] < proportion < _TO_SCALE[1] else "auto", adjustable="datalim")
     return projections
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,12 @@ from ops_dampers.results.design import Design
 _TYPE_COLOURS = (DAMPED, "#c2570c", "#1e7e46", "#7b3fa0", "#b0186a", "#00808a", "#7a6a00", "#444b57")
 
 # In a bay, from (0, 0) at the foot to (1, 1) at the head.
-_DIAGONAL = {"braces": [[(0, 0), (1, 1)]], "device": [(0.52, 0.52), (0.76, 0.76)], "label": (0.27, 0.68)}
-_CHEVRON = {
+_DIAGONAL: dict[str, Any] = {
+    "braces": [[(0, 0), (1, 1)]],
+    "device": [(0.52, 0.52), (0.76, 0.76)],
+    "label": (0.27, 0.68),
+}
+_CHEVRON: dict[str, Any] = {
     "braces": [[(0, 0), (0.5, 0.82)], [(1, 0), (0.5, 0.82)], [(0.5, 0.82), (1, 0.82)]],
     "device": [(0.62, 0.82), (0.88, 0.82)],
     "label": (0.5, 0.24),
@@ -59,7 +64,10 @@ class Mount:
 
     @property
     def label_place(self) -> Array:
-        return self._at("label")
+        """In the bay's free space; or above a damper that is level, and so has no bay."""
+        span = self.head - self.foot
+        is_level = abs(span[2]) < 0.1 * np.linalg.norm(span)
+        return self.device.mean(axis=0) + 0.2 * np.linalg.norm(span) * np.eye(3)[2] if is_level else self._at("label")
 
     @property
     def bay(self) -> tuple[float, ...]:
@@ -97,6 +105,9 @@ def _bay(grid: BuildingGrid, damper: DamperResult) -> tuple[Array, Array, Array,
         level = span * [1, 1, 0]
         return foot, head, level / np.linalg.norm(level) if level.any() else np.eye(3)[0], False
     along = np.eye(3)[axis]
+    if np.linalg.norm(span) <= grid.near:  # it has no length, as at a bearing, so it is drawn about its point
+        start = foot - np.mean(_DIAGONAL["device"]) * grid.storey_height * along
+        return start, start + grid.storey_height * along, along, False
     if not is_upright:
         return foot, head, along, False
     width = span[axis] if abs(span[axis]) > grid.storey_height / 3 else _next_bay(grid, head, axis)

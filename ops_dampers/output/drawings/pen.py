@@ -89,7 +89,7 @@ def add_key(ax: Axes, design: Design, mounts: Sequence[Mount]) -> None:
         if group.name in shown
     }
     if shown and not key:
-        key = {f"Damper, with its size in {design.size_unit}": DAMPED}
+        key = {f"Damper and its size ({design.size_unit})": DAMPED}
     handles = [Line2D([], [], color=colour, linewidth=4, label=label) for label, colour in key.items()]
     if any(not mount.size for mount in mounts):
         handles.append(Line2D([], [], color=EMPTY, linestyle=":", label="Candidate left empty"))

@@ -113,8 +113,10 @@ def plot_plan(design: Design, plan: Plan, ax: Axes) -> None:
     for axis, ticks in enumerate((ax.xaxis, ax.yaxis)):
         pen.draw_grid_lines(ax, list(grid.lines[axis].items()), upright=axis == 0)
         pen.mark_axis(ticks, {value: value for value in grid.lines[axis].values()}, 10)
-    ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin), aspect="equal")
+    ax.update_datalim([low - margin, high + margin])
+    ax.margins(0)
+    ax.set_aspect("equal", adjustable="datalim")
     if grid.axes == "xzy":  # seen from above with y up, z points down the page
-        ax.invert_yaxis()
+        ax.yaxis.set_inverted(True)
     pen.finish_drawing(ax, grid.axis_label(0), grid.axis_label(1))
     pen.add_key(ax, design, [mount for bay in plan.bays for mount in bay])

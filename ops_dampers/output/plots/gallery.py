@@ -62,7 +62,8 @@ def _hinges(design: Design, grid: BuildingGrid, mounts: list[Mount]) -> Iterator
             )
             used = [mount for mount in mounts if mount.size and state == "damped"]
             draw = partial(plot_hinges, design.drawing, hinges, state, grid, used)
-            yield Plot(f"hinges {state}", "hinges", caption, draw, (4.5, min(_profile_height(design) + 0.4, 6.0)))
+            inches = (4.5, _profile_height(design)) if grid.is_spatial else elevations(grid, [])[0].inches
+            yield Plot(f"hinges {state}", "hinges", caption, draw, inches)
 
 
 def _profile_height(design: Design) -> float:

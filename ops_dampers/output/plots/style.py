@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, NullFormatter, ScalarFormatter
 
 from ops_dampers.errors import InputError
@@ -19,7 +20,7 @@ _TIGHT: dict[str, Any] = {"borderaxespad": 0.2, "columnspacing": 1.0, "handlelen
 
 def canvas(width: float = 6.0, height: float = 3.8) -> Figure:
     """A figure that no window and no global state know of."""
-    return Figure((width, height), layout="constrained")
+    return Figure((width, height), layout=ConstrainedLayoutEngine(h_pad=0.08, w_pad=0.08))
 
 
 def axes(given: Axes | None, spatial: bool = False) -> Axes:
