@@ -299,7 +299,7 @@ def init(
     ] = None,
     function: Annotated[str | None, option("--function", "The script's function that builds it.", "NAME")] = None,
     units: Annotated[str | None, option("--units", "The script's, such as kN-m or kip-in.", "UNITS")] = None,
-    records: Annotated[Path | None, option("--records", "The folder of AT2 files.", "DIR")] = None,
+    records: Annotated[Path | None, option("--records", "The folder of ground-motion files.", "DIR")] = None,
     levels: Annotated[
         str | None, option("--levels", "The floors' levels in the model's units, such as 0,3.5,7.", "A,B,...")
     ] = None,

@@ -1,6 +1,7 @@
 """The screens that the commands end on."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,10 @@ def _show_checks(analysis: Analysis) -> None:
     _show(check_tables.columns(analysis, most=8), check_tables.added_damping(analysis))
     if analysis.added_damping:
         _say(check_tables.ADDED_DAMPING)
-    _show(check_tables.checks(analysis))
+    skipped = [check.rule for check in analysis.checks if check.status == "not checked"]
+    _show(check_tables.checks(replace(analysis, checks=tuple(c for c in analysis.checks if c.status != "not checked"))))
+    if skipped:
+        _say(f"These rules are not checked, as the study doesn't ask for them: {'; '.join(skipped).lower()}.")
 
 
 def show_design(design: Design, folder: Path | None) -> None:
@@ -74,6 +78,8 @@ def show_design(design: Design, folder: Path | None) -> None:
         _say(line)
     if folder:
         _say(f"Results are in {folder}")
+        if (report := folder / "report.html").is_file():
+            _say(f"Open {report} in a browser.")
 
 
 def show_tradeoff(curve: Curve, folder: Path) -> None:

@@ -4,6 +4,7 @@ import ast
 import glob
 import os
 import tomllib
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, time
@@ -20,6 +21,8 @@ from ops_dampers.scaffold.levels import parse_levels
 from ops_dampers.scaffold.starter import starter
 from ops_dampers.structures.script import Script
 from ops_dampers.units import Units
+
+_NO_RECORDS = (".md", ".pdf", ".png", ".py", ".tcl", ".toml", ".zip", ".vt2", ".dt2")
 
 
 def script_of(path: Path, function: str | None, arguments: Sequence[str], model: int | None) -> Script:
@@ -45,6 +48,13 @@ def _value(text: str) -> Any:
     return text
 
 
+def _ending(records: Path | None) -> str:
+    """That of PEER's files, unless the folder has none of them and does have others."""
+    found = Counter(path.suffix for path in records.glob("[!.]*") if path.is_file()) if records else Counter()
+    endings = [ending for ending, _ in found.most_common() if ending.lower() not in _NO_RECORDS]
+    return ".AT2" if not endings or ".AT2" in map(str.upper, endings) else glob.escape(endings[0])
+
+
 def start_from_script(path: Path, script: Script, units: str | None, records: Path | None, levels: str | None) -> None:
     def beside(other: Path) -> str:
         return Path(os.path.relpath(other.resolve(), path.parent.resolve())).as_posix()
@@ -53,7 +63,7 @@ def start_from_script(path: Path, script: Script, units: str | None, records: Pa
         units = units and str(Units.parse(units))
     found = inspect(script, None if levels is None else parse_levels(levels))
     figure = plot_inspection(found.drawing, found.locations, found.levels.taken, found.levels.passed)
-    files = f"{glob.escape(beside(records)) if records else 'records'}/*.AT2"
+    files = f"{glob.escape(beside(records)) if records else 'records'}/*{_ending(records)}"
     text = starter(found, script, beside(Path(str(script.path))), units, files)
     write_together(path.parent, {path.with_suffix(".png").name: picture(figure), path.name: text})
     screens.show_inspection(found)

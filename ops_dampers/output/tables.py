@@ -176,6 +176,11 @@ def drifts(analysis: Analysis) -> Table:
     return Table(title, columns | _judged(own), ("Drift", "Level", "Worst record"))
 
 
+def _is_of_interest(responses: Sequence[ResponseResult]) -> bool:
+    """Not if they are all zero, to within round-off, as a linear frame's residual drifts are."""
+    return any(max(each.peak, each.bare or 0.0) > 1e-10 for each in responses)
+
+
 def responses(analysis: Analysis) -> Table:
     """The worst of each quantity at each level: the nearest to its limit, or else the largest.
 
@@ -188,7 +193,7 @@ def responses(analysis: Analysis) -> Table:
         kinds.setdefault((each.quantity, each.level, axis), []).append(
             in_percent(each) if as_ratio and each.height else each
         )
-    shown = [own for own in kinds.values() if any(each.peak or each.bare for each in own)]
+    shown = [own for own in kinds.values() if _is_of_interest(own)]
     bare = [max(own, key=lambda each: each.bare or 0.0) for own in shown]
     chosen = [max(own, key=lambda each: (each.peak / (each.limit or math.inf), each.peak)) for own in shown]
     series = _series(analysis, [replace(each, bare=other.bare) for each, other in zip(chosen, bare, strict=True)])

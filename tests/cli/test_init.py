@@ -9,6 +9,7 @@ from samples import PORTAL, motion
 from tcl_frames import PORTAL as TCL_PORTAL
 
 import ops_dampers as od
+from ops_dampers.bundled import MODELS
 
 pytestmark = pytest.mark.usefixtures("ops")
 
@@ -79,3 +80,15 @@ def test_the_model_that_is_taken_is_kept_in_the_study(init, tmp_path, flags, num
     (tmp_path / "frame.py").write_text(WITH_ARGUMENTS + "build(3.0, '', 1)\nbuild(4.0, '', 1)")
     said, study = init("frame.py", *flags)
     assert levels in said and study.structure.model == number
+
+
+@pytest.mark.parametrize(
+    ("names", "pattern"),
+    [(["a.dat", "b.dat", "notes.txt", "README.md"], "*.dat"), (["a.at2", "x.csv", "y.csv"], "*.AT2")],
+)
+def test_the_records_pattern_follows_the_folder(cli, names, pattern):
+    Path("motions").mkdir()
+    for name in names:
+        Path("motions", name).touch()
+    assert cli("init", "--script", MODELS / "steel_frame.py", "--records", "motions").exit_code == 0
+    assert f'files = ["motions/{pattern}"]' in Path("study.toml").read_text()
