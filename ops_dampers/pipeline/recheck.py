@@ -79,6 +79,7 @@ class _Gatherer:
         return {
             "variant": self._prepared.building.mass_cases[mass_case - 1].label if mass_case else "",
             "commands": [list(_words(command)) for command in (*commands, ("wipeAnalysis",))],
+            "sturdy_settings": [list(command) for command in model.sturdy_settings],
         }
 
     def dampers(self, factor: float) -> dict[str, Any]:

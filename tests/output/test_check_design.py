@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 import tcl_frames
+from generated.comparison import make_study
+from generated.frame import generate
 from samples import (
     DEVICES,
     FRICTION,
@@ -141,6 +143,14 @@ def test_with_all_it_gives_every_response_of_the_result(reviewer, tmp_path, name
 def test_models_that_opensees_easily_gets_wrong(reviewer, tmp_path, case, damping):
     study = replace(od.load_study(CASES / "study.toml"), structure=od.Script(CASES / f"{case}.py"), damping=damping)
     result = designed(replace(study, dampers=fixed(DEVICES["maxwell"], 400)), tmp_path)
+    assert last_number(reviewer(tmp_path / "result")[1]) == pytest.approx(result.max_ratio, rel=CLOSE)
+
+
+@pytest.mark.parametrize("seed", [477, 491])
+def test_frames_whose_gravity_needs_sturdier_settings(reviewer, tmp_path, seed):
+    study, sizes = make_study(generate(seed), tmp_path)
+    study = replace(study, dampers=fixed(study.dampers, max(sizes.values()) or 1.0), limits=od.Limits(drift_ratio=0.02))
+    result = designed(study, tmp_path, engine="opensees")
     assert last_number(reviewer(tmp_path / "result")[1]) == pytest.approx(result.max_ratio, rel=CLOSE)
 
 

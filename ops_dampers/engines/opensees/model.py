@@ -220,13 +220,14 @@ class Model:
         commands = (handler if index in changed else command for index, command in enumerate(self.commands))
         return Model(tuple(commands), self.metres, handler)
 
+    @property
+    def sturdy_settings(self) -> list[Command]:
+        """Solver settings for its gravity analyses that converge where a script's own may not."""
+        return [("system", SPARSE_SOLVER), self.convergence_test(200, 1e-8), ("algorithm", "KrylovNewton")]
+
     def sturdy(self) -> "Model":
-        """With solver settings for its gravity analyses that converge where a script's own may not."""
-        settings = {
-            "system": ("system", SPARSE_SOLVER),
-            "test": self.convergence_test(200, 1e-8),
-            "algorithm": ("algorithm", "KrylovNewton"),
-        }
+        """With `sturdy_settings` in place of its own."""
+        settings = {command[0]: command for command in self.sturdy_settings}
         commands: list[Command] = []
         for command in self.commands:
             if command[0] == "integrator":

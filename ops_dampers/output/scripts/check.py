@@ -31,7 +31,9 @@ def check_files(design: Design, commands: Commands) -> dict[str, str]:
 
 def _files(design: Design, commands: Commands) -> dict[str, str]:
     data = design.recheck
-    models = {f"{FOLDER}/model_{n}.py": _model(design, each) for n, each in enumerate(data["models"], start=1)}
+    models = {
+        f"{FOLDER}/model_{n}.py": python.analysed_model(design, each) for n, each in enumerate(data["models"], start=1)
+    }
     dampers = {
         f"{FOLDER}/dampers_{n}.py": _dampers(design, commands, each) for n, each in enumerate(data["dampers"], 1)
     }
@@ -51,12 +53,6 @@ def _script(design: Design) -> str:
     template = (_TEMPLATES / "check_design.py.txt").read_text("utf-8")
     measures = "\n\n\n".join([*used.values(), table])
     return "\n".join([*map(python.comment, head), template.replace("# MEASURES", measures)])
-
-
-def _model(design: Design, model: dict[str, Any]) -> str:
-    purpose = "build_model() makes the frame as it was analysed: under gravity, with its own damping and no dampers."
-    variant = [python.comment(f"For accidental torsion: {model['variant']}.")] if model["variant"] else []
-    return python.model_module(design, purpose, model["commands"], variant)
 
 
 def _dampers(design: Design, commands: Commands, variant: dict[str, Any]) -> str:

@@ -70,8 +70,7 @@ class _Calls:
             if not (isinstance(name, str) and re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name)):
                 raise unknown_command(name)
             if name != "model" or words != self._builder:
-                call = f"ops.{name}({', '.join(map(_word, words))})"
-                yield f'if {call}: raise RuntimeError("gravity does not converge")' if name == "analyze" else call
+                yield f"ops.{name}({', '.join(map(_word, words))})"
             self._builder = words if name == "model" else self._builder
 
 
@@ -108,8 +107,20 @@ def _guard(design: Design) -> str:
 
 def built_model(design: Design, commands: Commands) -> str:
     purpose = "build_model() makes the study's frame, with its own damping and no dampers."
-    return model_module(design, purpose, commands.model)
+    return _module(design, purpose, "def build_model():", ["ops.wipe()", *_Calls()(commands.model)])
 
 
-def model_module(design: Design, purpose: str, commands: Iterable[Sequence[Any]], remarks: Sequence[str] = ()) -> str:
-    return _module(design, purpose, "def build_model():", [*remarks, "ops.wipe()", *_Calls()(commands)])
+def analysed_model(design: Design, model: dict[str, Any]) -> str:
+    """A `model` of a result's `recheck`."""
+    purpose = "build_model() makes the frame as it was analysed: under gravity, with its own damping and no dampers."
+    lines = ['"""With `sturdy`, gravity is analysed with settings that converge where the first may not."""']
+    if model["variant"]:
+        lines.append(comment(f"For accidental torsion: {model['variant']}."))
+    for line in ("ops.wipe()", *_Calls()(model["commands"])):
+        if line.startswith("ops.integrator("):
+            lines += ["if sturdy:", *(f"    {setting}" for setting in _Calls()(model["sturdy_settings"]))]
+        if line.startswith("ops.analyze("):
+            lines += [f"if {line} != 0:", '    raise RuntimeError("gravity does not converge")']
+        else:
+            lines.append(line)
+    return _module(design, purpose, "def build_model(sturdy=False):", lines)
