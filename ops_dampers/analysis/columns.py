@@ -43,7 +43,7 @@ def column_warnings(columns: Sequence[ColumnResult], unit: str) -> Iterator[str]
     """A force that is small beside the others can double and mean nothing. Without gravity, tension is no uplift."""
     largest = max((max(each.compression, each.tension) for each in columns), default=0.0)
     rises = [
-        (after / before, f"{each.name} from {_figure(before)} to {_figure(after)} {unit}")
+        (after - before, f"{each.name} from {_figure(before)} to {_figure(after)} {unit}")
         for each in columns
         if (before := max(each.bare_compression or 0, each.bare_tension or 0))
         and (after := max(each.compression, each.tension)) > max(RAISED * before, 0.1 * largest)

@@ -13,6 +13,7 @@ from rich.text import Text
 from ops_dampers.fitting.fit import Fitted
 from ops_dampers.output import check_tables, tables, verdict
 from ops_dampers.output.tables import Table
+from ops_dampers.output.wording import number
 from ops_dampers.results.analysis import Analysis
 from ops_dampers.results.comparison import Comparison
 from ops_dampers.results.design import Design
@@ -21,7 +22,7 @@ from ops_dampers.results.tradeoff import Curve
 from ops_dampers.scaffold.inspection import Inspection
 from ops_dampers.scaffold.levels import Levels, listed
 from ops_dampers.text import to_toml
-from ops_dampers.units import ANGULAR, GRAVITY
+from ops_dampers.units import ANGULAR, GRAVITY, Units
 from ops_dampers.validation import summary
 from ops_dampers.validation.claims import Row
 
@@ -108,10 +109,13 @@ def _show_levels(levels: Levels) -> None:
         _say("To choose other floors, give their levels with --levels.")
 
 
-def show_inspection(found: Inspection) -> None:
+def show_inspection(found: Inspection, units: Units | None) -> None:
     _show_levels(found.levels)
     _say(f"Found {len(found.locations)} candidate locations and {len(found.drifts)} drifts.")
     _say(f"Periods: {', '.join(f'{period:.4g} s' for period in found.periods)}. Mass: {found.mass:.6g}.")
+    if units:
+        weight = number(found.mass * GRAVITY / units.metres, 4)
+        _say(f"Levels are in {units.length} and mass in {units.mass}, so the building weighs {weight} {units.force}.")
     for note in found.notes:
         _say(f"Warning: {note}", "yellow")
 

@@ -8,20 +8,23 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, time
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
 from ops_dampers.cli import screens
 from ops_dampers.errors import InputError, blame
+from ops_dampers.motions.gathering import read_records
 from ops_dampers.output.files import write_together
 from ops_dampers.output.plots.proposal import plot_inspection
 from ops_dampers.output.plots.style import picture
 from ops_dampers.scaffold.inspection import inspect
 from ops_dampers.scaffold.levels import parse_levels
-from ops_dampers.scaffold.starter import starter
+from ops_dampers.scaffold.starter import ASSUMED_DAMPING, starter
 from ops_dampers.structures.script import Script
 from ops_dampers.units import Units
 
+_PLAIN = "The records don't state their time step or their units. Give dt and units in the study, under [records]."
 _NO_RECORDS = (".md", ".pdf", ".png", ".py", ".tcl", ".toml", ".zip", ".vt2", ".dt2")
 
 
@@ -55,6 +58,18 @@ def _ending(records: Path | None) -> str:
     return ".AT2" if not endings or ".AT2" in map(str.upper, endings) else glob.escape(endings[0])
 
 
+def _fault_in(records: Path, pattern: str) -> str:
+    """What the user must still do about the records, if anything, to judge by the first file."""
+    found = sorted(path for path in records.glob("*") if fnmatch(path.name.lower(), pattern.lower()))
+    if not found:
+        return f"There are no records in {records} yet. Add some, or try the study with --suite synthetic."
+    try:
+        read_records(glob.escape(str(found[0])))
+    except InputError as error:
+        return _PLAIN if "doesn't state its" in error.problem else f"A record can't be read yet: {error}"
+    return ""
+
+
 def start_from_script(path: Path, script: Script, units: str | None, records: Path | None, levels: str | None) -> None:
     def beside(other: Path) -> str:
         return Path(os.path.relpath(other.resolve(), path.parent.resolve())).as_posix()
@@ -63,8 +78,14 @@ def start_from_script(path: Path, script: Script, units: str | None, records: Pa
         units = units and str(Units.parse(units))
     found = inspect(script, None if levels is None else parse_levels(levels))
     figure = plot_inspection(found.drawing, found.locations, found.levels.taken, found.levels.passed)
-    files = f"{glob.escape(beside(records)) if records else 'records'}/*{_ending(records)}"
-    text = starter(found, script, beside(Path(str(script.path))), units, files)
+    pattern = f"*{_ending(records)}"
+    files = f"{glob.escape(beside(records)) if records else 'records'}/{pattern}"
+    fault = _fault_in(records, pattern) if records else ""
+    text = starter(found, script, beside(Path(str(script.path))), units, files, is_plain=fault == _PLAIN)
     write_together(path.parent, {path.with_suffix(".png").name: picture(figure), path.name: text})
-    screens.show_inspection(found)
+    screens.show_inspection(found, Units.parse(units) if units else None)
     print(f"Check them in {path.with_suffix('.png')}.")
+    if not found.damped:
+        print(f"The script sets no damping, so the study assumes {ASSUMED_DAMPING:.1%}, under [damping].")
+    if fault:
+        print(fault)

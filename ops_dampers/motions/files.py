@@ -178,9 +178,10 @@ def _record(series: Series, entry: RecordFile, path: Path, numbered: bool) -> Re
     dt, units = entry.dt if series.dt is None else series.dt, series.units or entry.units
     if dt is None or units is None:
         missing = [key for key, value in (("dt", dt), ("units", units)) if value is None]
+        lines = " and ".join({"dt": "dt = 0.02", "units": 'units = "g"'}[key] for key in missing)
         raise InputError(
-            f"doesn't state its {' or '.join(missing)}; give {' and '.join(missing)} "
-            f"(on the command line, --{' and --'.join(missing)})"
+            f"doesn't state its {' or '.join(missing)}; give {' and '.join(missing)}. In a study, put {lines}, with "
+            f"your own values, under [records]; the records and suite commands take --{' and --'.join(missing)}"
         )
     if entry.dt and not math.isclose(entry.dt, dt, rel_tol=1e-3):
         raise InputError(f"states a step of {dt:g} s, but dt is {entry.dt:g}; drop dt or mend the file")

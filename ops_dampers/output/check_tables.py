@@ -10,8 +10,8 @@ from ops_dampers.results.checks import Check, ColumnResult, MemberResult
 from ops_dampers.text import listed
 
 ADDED_DAMPING = (
-    "It is the work done on the dampers, over that which a damping ratio of 1 in every mode of the bare frame would "
-    "take from the same response."
+    "That is the ratio which, if every mode of the bare frame had it, would take as much energy from the same response "
+    "as the dampers do."
 )
 
 

@@ -41,6 +41,10 @@ def _assumptions(design: Design) -> Iterator[str]:
     dampers = design.study["dampers"]
     yield "No compliance with any building code is claimed. Braces, connections and foundations are not designed."
     yield "The search is local: no cheaper design was found, but one may exist."
+    if design.study["structure"].get("kind") == "script":
+        yield "Only the study's drifts are limited. A column that it doesn't list may drift more."
+    if damping := design.study.get("damping"):
+        yield f"The frame's own damping is the study's assumption: {100 * damping['ratio']:g}% ({damping['kind']})."
     yield "Analyses start from rest and use average acceleration. The dampers add no mass and no Rayleigh damping."
     if any(damper.size and damper.direction for damper in design.dampers):
         yield "A damper that acts on drift puts no axial load on the columns. A real diagonal would, and damp less."
@@ -120,6 +124,7 @@ def report_html(design: Design) -> str:
             figures=_figures(design),
             view=_turning_view(design),
             has_chevrons=any(damper.size and damper.direction for damper in design.dampers),
+            is_partly_rerun=design.verification and any(each.verified is None for each in design.drifts),
             can_recheck=bool(design.recheck),
             tables={kind.__name__: kind(design) for kind in (*tables.OF_A_DESIGN, *check_tables.OF_A_DESIGN)},
             added_damping=check_tables.ADDED_DAMPING,

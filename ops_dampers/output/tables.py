@@ -137,7 +137,14 @@ def capacities(analysis: Analysis) -> Table:
     }
     columns = {"Location": [damper.name for damper in used], **_optional(figures)}
     columns |= {"Governing record": [damper.record for damper in used]} if analysis.peaks else {}
-    return Table("What each damper must bear, with its margins", columns, ("Location", "Governing record"))
+    has_margins = any(
+        (each.force_capacity, each.stroke_capacity, each.velocity_capacity) != (each.force, each.stroke, each.velocity)
+        for each in used
+    )
+    title = "What each damper must bear, " + (
+        "with its margins" if has_margins else "with no margin: the study sets none"
+    )
+    return Table(title, columns, ("Location", "Governing record"))
 
 
 def _series(analysis: Analysis, responses: Sequence[ResponseResult]) -> dict[str, list[float | None]]:

@@ -41,15 +41,21 @@ def _constant_heading(design: Design, name: str) -> str:
     return f"{heading} ({unit})" if unit else heading
 
 
+def _are_alike(first: DamperResult, second: DamperResult) -> bool:
+    """To a hundredth of a percent, since twins in a symmetric building differ by round-off."""
+    constants = [(first.law[name], second.law[name]) for name in first.law if name != "shear_strain"]
+    return all(math.isclose(*pair, rel_tol=1e-4) for pair in ((first.size, second.size), *constants))
+
+
 def _types(design: Design) -> tuple[GroupResult, ...]:
     """The design's groups; or if it has none, a type for each different damper, from the largest."""
     if design.groups:
         return design.groups
-    alike: dict[tuple[float, ...], list[DamperResult]] = {}
-    for damper in sorted(design.dampers, key=lambda damper: -damper.size):
-        constants = [value for name, value in damper.law.items() if name != "shear_strain"]
-        if damper.size:
-            alike.setdefault((damper.size, *constants), []).append(damper)
+    alike: list[list[DamperResult]] = []
+    for damper in sorted((damper for damper in design.dampers if damper.size), key=lambda damper: -damper.size):
+        if (same := next((each for each in alike if _are_alike(each[0], damper)), None)) is None:
+            alike.append(same := [])
+        same.append(damper)
     return tuple(
         GroupResult(
             name=f"T{number}",
@@ -61,7 +67,7 @@ def _types(design: Design) -> tuple[GroupResult, ...]:
             force_capacity=None,
             stroke_capacity=None,
         )
-        for number, dampers in enumerate(alike.values(), start=1)
+        for number, dampers in enumerate(alike, start=1)
     )
 
 

@@ -33,7 +33,7 @@ class Inspection:
     """An inspection is what a first study needs to know of a script.
 
     `max_size` is a viscous damper that would all but lock a storey, in the script's units. `model` is the number
-    of the one that was taken, if the script builds several.
+    of the one that was taken, if the script builds several. `upper_mode` is the second that Rayleigh damping suits.
     """
 
     locations: list[Location]
@@ -42,6 +42,7 @@ class Inspection:
     periods: tuple[float, ...]
     mass: float
     damped: bool
+    upper_mode: int
     max_size: float
     drawing: Drawing
     model: int | None
@@ -92,11 +93,24 @@ def inspect(script: Script, levels: Sequence[float] | None = None) -> Inspection
         periods=tuple(period for period in linear.periods[:3].tolist() if period > _TOKEN * linear.periods[0]),
         mass=float(linear.momenta_carried[:, :3].max()),
         damped=bool(linear.damping_ratios[0] > 1e-4),
+        upper_mode=_upper_mode(linear.periods.tolist()),
         max_size=float(f"{3 / np.median(reach[0][useful[0]]) ** 2 / linear.frequencies[0]:.1g}"),
         drawing=draw_reduction(reduction, vertical, [(d.nodes[0], d.nodes[1], d.direction) for d in drifts]),
         model=captured.number,
-        notes=[*captured.notes, *_other_period(captured.own_period, linear.periods[0]), *reduction.notes],
+        notes=[
+            *proposal.notes,
+            *captured.notes,
+            *_other_period(captured.own_period, linear.periods[0]),
+            *reduction.notes,
+        ],
     )
+
+
+def _upper_mode(periods: list[float]) -> int:
+    """Fitted to two like periods, as of a 3D frame's two first sways, Rayleigh damping overdamps all the rest."""
+    if len(periods) < 3 or periods[1] < 0.8 * periods[0]:
+        return 2
+    return next((mode for mode, period in enumerate(periods, start=1) if 0.1 < period / periods[0] < 0.5), 2)
 
 
 def _other_period(own: float | None, found: float) -> list[str]:

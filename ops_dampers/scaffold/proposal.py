@@ -19,16 +19,19 @@ from ops_dampers.scaffold.survey import Push, Survey
 from ops_dampers.structures.placement import Axis, Drift, Location
 
 _AXES: tuple[Axis, ...] = ("x", "y", "z")
+_MORE_DRIFT = 2e-4
+"""On a rigid floor no column drifts more than the outer frames, beyond the round-off of a penalty."""
 _BY_HAND = "run init without --script, and list locations and drifts by hand"
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """The locations and drifts for a first study, and the levels that they come from."""
+    """The locations and drifts for a first study, and the levels that they come from. `notes` are warnings."""
 
     locations: list[Location]
     drifts: list[Drift]
     levels: Levels
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -108,10 +111,13 @@ def _building(skeleton: Skeleton, floors: Floors, is_given: bool) -> Proposal:
         drifts.append(Drift(name, nodes=(foot.node, head.node), direction=direction, height=height if is_off else None))
     levels = replace(
         floors.levels,
-        doubts=(*floors.levels.doubts, *_doubts(skeleton, floors, columns, choices)),
+        doubts=(
+            *floors.levels.doubts,
+            *_doubts(skeleton, floors, columns, choices),
+        ),
         leaning=tuple(sorted(_place(skeleton, place) for place in leaning)),
     )
-    return Proposal(locations, drifts, levels)
+    return Proposal(locations, drifts, levels, tuple(_unwatched(skeleton, columns, choices)))
 
 
 def _choices(skeleton: Skeleton, floors: Floors, columns: list[Column], floor: int) -> Iterator[_Choice]:
@@ -174,6 +180,35 @@ def _names(skeleton: Skeleton, columns: list[Column], choices: list[_Choice]) ->
 
 def _place(skeleton: Skeleton, place: Array) -> str:
     return ", ".join(f"{_AXES[axis]} = {value + 0:.6g}" for axis, value in zip(skeleton.flat_axes, place, strict=False))
+
+
+def _unwatched(skeleton: Skeleton, columns: list[Column], choices: list[_Choice]) -> Iterator[str]:
+    """In 3D the outer frames drift most only if the floors are rigid, and hold every column."""
+    if skeleton.push is None or len(skeleton.flat_axes) < 2:
+        return
+    sways = skeleton.push.sways
+
+    def ratio(column: Column, axis: int) -> float:
+        sway = sways[column.head.node][axis] - sways[column.foot.node][axis]
+        return float(abs(sway) / (column.head.level - column.foot.level))
+
+    watched: dict[tuple[int, int], float] = {}
+    for choice in choices:
+        key = choice.left.head.floor, choice.frame.axis
+        watched[key] = max(watched.get(key, 0.0), ratio(choice.left, choice.frame.axis))
+    excesses = [
+        (ratio(column, axis) / most - 1, column, axis)
+        for (floor, axis), most in watched.items()
+        for column in columns
+        if column.head.floor == floor and most > 0.2 * max(watched.values())
+    ]
+    if excesses and (worst := max(excesses, key=lambda each: each[0]))[0] > _MORE_DRIFT:
+        excess, column, axis = worst
+        yield (
+            f"Under a small push, the column from node {column.foot.node} to "
+            f"{column.head.node} drifts {excess:.2%} more along {_AXES[skeleton.flat_axes[axis]]} than the drifts of "
+            "its storey, and dampers may widen that. Only the study's drifts are limited, so add such columns to them."
+        )
 
 
 def _doubts(skeleton: Skeleton, floors: Floors, columns: list[Column], choices: list[_Choice]) -> Iterator[str]:

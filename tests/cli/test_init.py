@@ -1,5 +1,6 @@
 """``init --script``, on models of each form."""
 
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -92,3 +93,45 @@ def test_the_records_pattern_follows_the_folder(cli, names, pattern):
         Path("motions", name).touch()
     assert cli("init", "--script", MODELS / "steel_frame.py", "--records", "motions").exit_code == 0
     assert f'files = ["motions/{pattern}"]' in Path("study.toml").read_text()
+
+
+def test_it_says_what_the_records_and_the_damping_still_need(cli):
+    Path("frame.py").write_text(PORTAL.replace("ops.rayleigh", "# ") + "build()")
+    arguments = ("--script", "frame.py", "--units", "kN-m", "--records", "motions")
+    said = cli("init", "first.toml", *arguments).stdout
+    assert "no records in motions" in said and "assumes 2.5%" in said and "weighs 1,177 kN" in said
+    Path("motions").mkdir()
+    Path("motions/a.dat").write_text("\n".join(map(str, motion().acceleration / 10)))
+    assert "Give dt and units" in cli("init", *arguments).stdout
+    assert "under [records]" in cli("analyze", "study.toml").stderr
+    Path("study.toml").write_text(Path("study.toml").read_text().replace("# dt", "dt").replace("# units", "units"))
+    assert cli("analyze", "study.toml").exit_code == 0
+
+
+SQUARE = """
+import itertools
+import openseespy.opensees as ops
+ops.model("basic", "-ndm", 3, "-ndf", 6)
+ops.geomTransf("Linear", 1, 1, 2, 3)
+tags = itertools.count(1)
+for floor in range(3):
+    for i, j in itertools.product((1, 2, 3), repeat=2):
+        ops.node(node := 100 * floor + 10 * i + j, 6.0 * i, 6.0 * j, 3.0 * floor)
+        if not floor:
+            ops.fix(node, *[1] * 6)
+            continue
+        ops.mass(node, *[200.0 if i == j == 2 else 10.0] * 2, 0, 0, 0, 0)
+        for other in [node - 100] + [node - 10] * (i > 1) + [node - 1] * (j > 1):
+            ops.element("elasticBeamColumn", next(tags), other, node, 0.1, 25e6, 1e7, 0.002, 0.002, 0.002, 1)
+    if floor:
+        ops.rigidDiaphragm(3, *(100 * floor + n for n in TIED))
+"""
+
+
+@pytest.mark.parametrize("centre", [[22], []], ids=["tied", "left out"])
+def test_a_column_outside_the_diaphragm_is_named_and_like_periods_are_not_paired(cli, centre):
+    Path("frame.py").write_text(SQUARE.replace("TIED", str([*centre, 11, 12, 13, 21, 23, 31, 32, 33])))
+    said = cli("init", "--script", "frame.py", "--units", "kN-m").stdout
+    assert bool(re.search(r"from node 1?22 to [12]22 drifts", said)) == (not centre)
+    bare = od.analyze(replace(od.load_study("study.toml"), records=od.Records(motion(), direction="x")))
+    assert bare.periods[1] == pytest.approx(bare.periods[0]) and max(bare.damping_ratios[:5]) < 0.0251

@@ -83,3 +83,9 @@ def test_groups_are_the_types_and_an_empty_design_says_so(tmp_path):
     assert (row["Type"].value, row["Count"].value) == ("G1", len(result.groups[0].locations))
     saved(tmp_path, limits=od.Limits(drift=1))
     assert sheets(tmp_path / "schedule.xlsx")["Dampers"][0]["Location"].value == "There are no dampers."
+
+
+def test_dampers_that_differ_by_round_off_are_one_type(tmp_path):
+    sizes = dict(zip(NAMES, (900.0, 900.001, 500.0, 501.0), strict=True))
+    saved(tmp_path, dampers=od.Viscous(min_size=sizes, max_size=sizes), limits=od.Limits(drift=1))
+    assert [row["Count"].value for row in sheets(tmp_path / "schedule.xlsx")["Types"]] == [2, 1, 1]

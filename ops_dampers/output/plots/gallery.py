@@ -17,8 +17,13 @@ from ops_dampers.output.plots.profiles import plot_profile
 from ops_dampers.output.wording import has_ratios, title_of
 from ops_dampers.results.analysis import ResponseResult
 from ops_dampers.results.design import Design
+from ops_dampers.text import listed
 
 _USUAL = (4.5, 3.1)
+_CONVERGENCE = (
+    "The designs tried. Each was judged by only the records that were known to govern by then, so a cheaper one that "
+    "is within the limits here failed under another record, or broke another rule."
+)
 
 
 class Plot(NamedTuple):
@@ -46,7 +51,9 @@ def _drawings(design: Design, grid: BuildingGrid, mounts: list[Mount]) -> Iterat
     yield Plot("frame 3D", "space", "The whole building.", in_space, (6.6, 4.5 if len(grid.levels) < 12 else 7.5))
     for plane in planes:
         draw = partial(plot_elevations, design, [plane])
-        yield Plot(f"elevation {plane.name}", "elevations", f"Elevation on line {plane.name}.", draw, plane.inches)
+        names = listed([mount.name for mount in plane.mounts if mount.size], 3)
+        caption = f"Elevation on line {plane.name}" + (f", with {names}." if names else ".")
+        yield Plot(f"elevation {plane.name}", "elevations", caption, draw, plane.inches)
     for plan in plans(grid, mounts):
         yield Plot(f"plan {plan.name}", "plans", f"{plan.title}.", partial(plot_plan, design, plan), plan.inches)
 
@@ -62,7 +69,9 @@ def _hinges(design: Design, grid: BuildingGrid, mounts: list[Mount]) -> Iterator
             )
             used = [mount for mount in mounts if mount.size and state == "damped"]
             draw = partial(plot_hinges, design.drawing, hinges, state, grid, used)
-            inches = (4.5, _profile_height(design)) if grid.is_spatial else elevations(grid, [])[0].inches
+            inches = (
+                (4.5, _profile_height(design)) if grid.is_spatial or not yielded else elevations(grid, [])[0].inches
+            )
             yield Plot(f"hinges {state}", "hinges", caption, draw, inches)
 
 
@@ -120,7 +129,7 @@ def gallery(design: Design) -> dict[str, Plot]:
         ("placements", "criterion", "Where each budget goes.", curves.placements),
         ("simulation", "criterion", "Each drift's estimate against simulated records.", curves.simulation),
         ("spectra", "records", "The records' spectra, as scaled.", curves.spectra),
-        ("convergence", "search", "The designs tried, judged by the records then active.", curves.convergence),
+        ("convergence", "search", _CONVERGENCE, curves.convergence),
         ("engines", "search", f"Drift {both.get('drift')} under {both.get('record')}.{linear}", curves.engines),
     )
     for name, section, caption, draw in simple:
