@@ -44,7 +44,7 @@ def command(name, records, folder):
 
 
 def one_analysis(folder):
-    path = folder / "design" / "check" / "checks.json"
+    path = folder / "design" / "check_cases.json"
     checks = json.loads(path.read_text("utf-8"))
     case = next(case for case in checks["cases"] if case["governing"])
     path.write_text(json.dumps({**checks, "cases": [{**case, "runs": case["runs"][:1]}]}))

@@ -22,14 +22,11 @@ def check_writable(folder: Path) -> None:
 
 
 def write_together(folder: Path, files: Mapping[str, str | bytes]) -> None:
-    """No file is replaced until all are on the disk. A name may lead into a subfolder."""
-    drafts = {name: (folder / name).with_name(f".{Path(name).name}.{os.getpid()}.part") for name in files}
+    """No file is replaced until all are on the disk."""
+    drafts = {name: folder / f".{name}.{os.getpid()}.part" for name in files}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
-            if (parent := drafts[name].parent).is_file():
-                raise NotADirectoryError(0, f"{parent.name} is a file")
-            parent.mkdir(exist_ok=True)
             if (folder / name).is_dir():
                 raise IsADirectoryError(0, f"{name} is a folder")
             with drafts[name].open("wb") as stream:

@@ -1,6 +1,5 @@
 """The files that a result is saved as."""
 
-import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import asdict, fields
@@ -15,8 +14,7 @@ from ops_dampers.output.workbook import workbook
 from ops_dampers.results.design import FORMAT, Design
 from ops_dampers.results.tradeoff import Curve
 
-_OPTIONAL = ("add_dampers.py", "add_dampers.tcl", "built_model.py", check.NAME, "report.html")
-_OF_A_CHECK = re.compile(r"checks\.json|(model|dampers)_\d+\.py|motion_\d+_[\w-]*\.txt")
+_OPTIONAL = ("add_dampers.py", "add_dampers.tcl", "built_model.py", "report.html")
 
 
 def _ours(path: Path) -> bool:
@@ -46,13 +44,10 @@ def save_design(design: Design, folder: Path, report: bool) -> None:
 
 
 def _remove_stale(folder: Path, written: Collection[str]) -> None:
-    earlier = [*_OPTIONAL, *(f"{check.FOLDER}/{path.name}" for path in (folder / check.FOLDER).glob("*"))]
-    for name in earlier:
-        is_our_name = name in _OPTIONAL or _OF_A_CHECK.fullmatch(Path(name).name)
-        if name not in written and is_our_name and _ours(folder / name):
-            (folder / name).unlink()
-    with suppress(OSError):
-        (folder / check.FOLDER).rmdir()  # if it is empty
+    for path in folder.glob("*"):
+        is_our_name = path.name in _OPTIONAL or check.FILES.fullmatch(path.name)
+        if is_our_name and path.name not in written and _ours(path):
+            path.unlink()
 
 
 def curve_json(curve: Curve) -> str:

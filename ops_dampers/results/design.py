@@ -165,7 +165,7 @@ class Design(Analysis):
     guard
         What ``add_dampers.py`` checks the user's own analysis against.
     recheck
-        What ``check_design.py`` and its folder are made from, the scaled ground motions included.
+        What ``check_design.py`` and its files are made from, the scaled ground motions included.
     """
 
     status: Status

@@ -187,7 +187,7 @@ def test_it_runs_the_exported_dampers_and_fails_if_they_are_too_small(reviewer, 
     code, printed = reviewer(folder, "--all")
     halved = od.analyze(study, {name: size / 2 for name, size in result.sizes.items()})
     assert code == 1 and "FAIL" in printed and last_number(printed) == pytest.approx(halved.max_ratio, rel=CLOSE)
-    next(folder.glob("check/motion*")).unlink()
+    (folder / "check_model_1.py").unlink()
     code, printed = reviewer(folder, "--all")
     assert code == 3 and printed.splitlines()[-1].startswith("No verdict")
 
@@ -198,17 +198,18 @@ def test_names_stay_text_and_a_loaded_result_writes_the_same_files(reviewer, tmp
     designed(portal_study(tmp_path, locations=locations, records=replace(motion(), name=name)), tmp_path)
     od.load_result(first := tmp_path / "result").save(second := tmp_path / "again", report=False)
     assert reviewer(second)[0] == 0
-    for path in (first / "check_design.py", *first.glob("check/*")):
+    for path in first.glob("check*"):
         assert path.read_bytes() == (second / path.relative_to(first)).read_bytes()
 
 
 def test_an_earlier_designs_files_go_and_the_users_stay(tmp_path):
-    od.design(shear_study(), verify="none", report=False).save(tmp_path, report=False)
-    (tmp_path / "check" / "notes.txt").write_text("mine")
-    (result := od.design(shear_study(records=motion(5)), verify="none", report=False)).save(tmp_path, report=False)
-    assert {path.name for path in tmp_path.glob("check/*.txt")} == {"motion_001_m5.txt", "notes.txt"}
+    bounded = shear_study(dampers=od.Viscous(max_size=2e4, property_factors=(0.9, 1.1)))
+    od.design(bounded, verify="none", report=False).save(tmp_path, report=False)
+    (tmp_path / "check_dampers_2.py").write_text("mine")
+    (result := od.design(shear_study(), verify="none", report=False)).save(tmp_path, report=False)
+    assert [path.name for path in tmp_path.glob("check_dampers*")] == ["check_dampers_2.py"]
     replace(result, recheck={}).save(tmp_path, report=False)
-    assert [path.name for path in tmp_path.glob("check*/*")] == ["notes.txt"] and not list(tmp_path.glob("check*.py"))
+    assert [path.name for path in tmp_path.glob("check*")] == ["check_dampers_2.py"]
 
 
 def test_a_damaged_result_file_says_so(tmp_path):

@@ -1,4 +1,4 @@
-"""check_design.py, and the folder of models, motions and checks that it reads."""
+"""check_design.py, and the files of models, motions and cases that it reads."""
 
 import json
 import re
@@ -14,15 +14,15 @@ from ops_dampers.output.wording import simulated, unit_of
 from ops_dampers.results.design import Commands, Design
 from ops_dampers.text import printable
 
-NAME, FOLDER = "check_design.py", "check"
+NAME = "check_design.py"
+FILES = re.compile(r"check_(design\.py|cases\.json|motions\.json|(model|dampers)_\d+\.py)")
 _TEMPLATES = Path(__file__).parents[1] / "templates"
-_DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
 _WITHOUT_ANALYSIS = ("Dampers ", "Margin ", "Budget")
 """How the rules begin that are counted from the schedule."""
 
 
 def check_files(design: Design, commands: Commands) -> dict[str, str]:
-    """By their paths in the result's folder."""
+    """By name."""
     try:
         return _files(design, commands)
     except (LookupError, TypeError, ValueError) as error:
@@ -30,16 +30,17 @@ def check_files(design: Design, commands: Commands) -> dict[str, str]:
 
 
 def _files(design: Design, commands: Commands) -> dict[str, str]:
-    data = design.recheck
-    models = {
-        f"{FOLDER}/model_{n}.py": python.analysed_model(design, each) for n, each in enumerate(data["models"], start=1)
+    models, bounds = enumerate(design.recheck["models"], start=1), enumerate(design.recheck["dampers"], start=1)
+    frames = {f"check_model_{number}.py": python.analysed_model(design, model) for number, model in models}
+    dampers = {f"check_dampers_{number}.py": _dampers(design, commands, bound) for number, bound in bounds}
+    cases = _cases(design, list(frames), ["add_dampers.py", *dampers])
+    return {
+        NAME: _script(design),
+        "check_cases.json": cases,
+        "check_motions.json": _motions(design),
+        **frames,
+        **dampers,
     }
-    dampers = {
-        f"{FOLDER}/dampers_{n}.py": _dampers(design, commands, each) for n, each in enumerate(data["dampers"], 1)
-    }
-    motions = {_motion_file(n, each): _motion(design, each) for n, each in enumerate(data["motions"], start=1)}
-    checks = _checks(design, list(models), ["add_dampers.py", *dampers], list(motions))
-    return {NAME: _script(design), f"{FOLDER}/checks.json": checks, **models, **dampers, **motions}
 
 
 def _script(design: Design) -> str:
@@ -61,18 +62,20 @@ def _dampers(design: Design, commands: Commands, variant: dict[str, Any]) -> str
     return python.add_dampers(replace(design, sizes=sizes, guard={}), replace(commands, dampers=variant["commands"]))
 
 
-def _motion_file(number: int, motion: dict[str, Any]) -> str:
-    return f"{FOLDER}/motion_{number:03}_{re.sub(r'[^A-Za-z0-9-]+', '_', motion['name'])[:40]}.txt"
-
-
-def _motion(design: Design, motion: dict[str, Any]) -> str:
-    directions, values = [_DIRECTIONS[each - 1] for each in motion["directions"]], unpack(motion["values"]).tolist()
-    head = (
-        f"{python.MARK}. {motion['name']}, as scaled, every {motion['dt']:g} s. Ground acceleration along "
-        f"{', '.join(directions)}, in {unit_of(design, 'acceleration')} (rad/s² for a rotation)."
+def _motions(design: Design) -> str:
+    about = (
+        f"{python.MARK}, for {NAME}. Each motion as it was scaled, with a list of ground accelerations for each of "
+        f"OpenSees' directions, in {unit_of(design, 'stroke')}/s2 (rad/s2 for a rotation)."
     )
-    row = " ".join(["%.7g"] * len(directions)) + "\n"
-    return f"{python.comment(head)}\n" + row * (len(values) // len(directions)) % tuple(values)
+    motions = [_motion(motion) for motion in design.recheck["motions"]]
+    return f'{{\n"about": {json.dumps(about)},\n"motions": {_by_line(motions)}\n}}\n'
+
+
+def _motion(motion: dict[str, Any]) -> dict[str, Any]:
+    """To the seven figures that the result holds."""
+    columns = unpack(motion["values"]).reshape(-1, len(motion["directions"])).T.tolist()
+    values = [[float(f"{value:.7g}") for value in column] for column in columns]
+    return {**motion, "name": printable(motion["name"]), "values": values}
 
 
 def _notes(design: Design) -> Iterator[str]:
@@ -84,8 +87,8 @@ def _notes(design: Design) -> Iterator[str]:
         yield f"These rules need no analysis, and are not checked here: {'; '.join(counted)}."
 
 
-def _checks(design: Design, models: list[str], dampers: list[str], motions: list[str]) -> str:
-    """A line for each case, motion and response. Names are printed, so they hold no control characters."""
+def _cases(design: Design, models: list[str], dampers: list[str]) -> str:
+    """A line for each case and response. Names are printed, so they hold no control characters."""
     data = design.recheck
     cases = [
         {
@@ -96,11 +99,6 @@ def _checks(design: Design, models: list[str], dampers: list[str], motions: list
         }
         for case in data["cases"]
     ]
-    files = [
-        {"name": printable(motion["name"]), "file": file}
-        | {key: motion[key] for key in ("dt", "directions", "free_steps")}
-        for motion, file in zip(data["motions"], motions, strict=True)
-    ]
     gauges = [[_gauge(gauge) for gauge in own] for own in data["gauges"]]
     head = {
         "about": f"{python.MARK}, for {NAME}.",
@@ -110,8 +108,7 @@ def _checks(design: Design, models: list[str], dampers: list[str], motions: list
         "notes": list(map(printable, _notes(design))),
     }
     entries = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
-    entries += [f'"cases": {_by_line(cases)}', f'"motions": {_by_line(files)}']
-    entries += [f'"gauges": [{", ".join(map(_by_line, gauges))}]']
+    entries += [f'"cases": {_by_line(cases)}', f'"gauges": [{", ".join(map(_by_line, gauges))}]']
     return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
