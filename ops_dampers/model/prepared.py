@@ -133,6 +133,11 @@ class PreparedStudy:
             hinges=self.hinges.gauges if self.hinges else None,
         )
 
+    def transient_setups(self, law: Law) -> list[TransientSetup]:
+        """For each place of the mass."""
+        setup = self.transient_setup(law)
+        return [setup, *(replace(setup, reduction=each) for each in self.building.moved)]
+
     @property
     def is_linear(self) -> bool:
         """Whether the native model is, with its dampers."""
@@ -142,9 +147,7 @@ class PreparedStudy:
         """A new engine, for the study's dampers or for another `law`. A native one may be `condensed`, if it can."""
         building, law = self.building, law or self.law
         if name == "opensees":
-            setup = self.transient_setup(law)
-            setups = [setup, *(replace(setup, reduction=each) for each in building.moved)]
-            engines = list(map(self.opensees_engine, setups))
+            engines = list(map(self.opensees_engine, self.transient_setups(law)))
         else:
             engines = list(map(self.log.counted, self._native_engines(law, condensed)))
         return ByCase(engines) if building.moved else engines[0]

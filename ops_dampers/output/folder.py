@@ -10,7 +10,6 @@ from ops_dampers.output.files import to_json, write_together
 from ops_dampers.output.result_file import NAME, result_json
 from ops_dampers.output.schedule import schedule, to_csv
 from ops_dampers.output.scripts import check, python, tcl
-from ops_dampers.output.workbook import workbook
 from ops_dampers.results.design import FORMAT, Design
 from ops_dampers.results.tradeoff import Curve
 
@@ -25,6 +24,8 @@ def _ours(path: Path) -> bool:
 
 def save_design(design: Design, folder: Path, report: bool) -> None:
     """A file that an earlier design left, and that this one has no twin for, is removed."""
+    from ops_dampers.output.workbook import workbook  # XlsxWriter is slow to load, and only saving needs it
+
     files: dict[str, str | bytes] = {"schedule.csv": schedule(design), "schedule.xlsx": workbook(design)}
     if commands := design.commands:
         files["add_dampers.py"] = python.add_dampers(design, commands)

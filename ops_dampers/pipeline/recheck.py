@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from ops_dampers.arrays import Array, pack
 from ops_dampers.criteria.recheck import Case, Gauge, Recheck
 from ops_dampers.engines.opensees.export import export, first_tag
-from ops_dampers.engines.opensees.model import MODAL_DAMPING
 from ops_dampers.engines.opensees.transient.earthquake import strategies
 from ops_dampers.engines.opensees.transient.signals import Signals
 from ops_dampers.engines.opensees.transient.stepper import plain_settings, working_tolerance
@@ -41,8 +39,7 @@ class _Gatherer:
 
     def __init__(self, prepared: PreparedStudy, sizes: Array, highest_tag: int) -> None:
         self._prepared, self._sizes = prepared, sizes
-        setup = prepared.transient_setup(prepared.law)
-        self._setups = [setup, *(replace(setup, reduction=each) for each in prepared.building.moved)]
+        self._setups = prepared.transient_setups(prepared.law)
         highest_node = max(max(each.reduction.geometry.coordinates) for each in self._setups)
         self.first_tag = first_tag(max(highest_tag, highest_node))
         self.signals = [Signals(each, sizes, self.first_tag) for each in self._setups]
@@ -74,11 +71,10 @@ class _Gatherer:
 
     def model(self, mass_case: int, strategy: int, modal_damping: str) -> dict[str, Any]:
         setup = self._setups[mass_case]
-        model = setup.reduction.model.under(strategies(setup)[strategy].handler)
-        commands = [(modal_damping, *each[1:]) if each[0] in MODAL_DAMPING else each for each in model.commands]
+        model = setup.reduction.model.under(strategies(setup)[strategy].handler).with_modal_damping(modal_damping)
         return {
             "variant": self._prepared.building.mass_cases[mass_case - 1].label if mass_case else "",
-            "commands": [list(_words(command)) for command in (*commands, ("wipeAnalysis",))],
+            "commands": [list(_words(command)) for command in (*model.commands, ("wipeAnalysis",))],
             "sturdy_settings": [list(command) for command in model.sturdy_settings],
         }
 

@@ -20,10 +20,11 @@ def recheck(prepared: RecordStudy, sizes: Array, capacities: Peaks, peaks: Peaks
     limits = prepared.given_limits.tightened(capacities)
     if not prepared.limited:
         limits = limits.tightened({"drift": np.full(peaks["drift"].shape[1], peaks["drift"].max())})
-    cases = list(_cases(prepared, sizes, limits, peaks, opensees))
+    gauges = list(_gauges(prepared, limits))
+    cases = list(_cases(prepared, sizes, limits, peaks, opensees, [gauge.rule for gauge in gauges]))
     levels = [hazard.name for hazard in prepared.hazards]
     reported = float(limits.ratios(peaks).max())
-    return Recheck(cases, list(_gauges(prepared, limits)), reported, prepared.tolerance, prepared.limited, levels)
+    return Recheck(cases, gauges, reported, prepared.tolerance, prepared.limited, levels)
 
 
 def _gauges(prepared: RecordStudy, limits: ResponseLimits) -> Iterator[Gauge]:
@@ -40,12 +41,12 @@ def _gauges(prepared: RecordStudy, limits: ResponseLimits) -> Iterator[Gauge]:
 
 
 def _cases(
-    prepared: RecordStudy, sizes: Array, limits: ResponseLimits, peaks: Peaks, opensees: PeakAnalyser
+    prepared: RecordStudy, sizes: Array, limits: ResponseLimits, peaks: Peaks, opensees: PeakAnalyser, rules: list[str]
 ) -> Iterator[Case]:
-    """The loss of a damper that isn't there is no case of its own."""
+    """The loss of a damper that isn't there is no case of its own. `rules` are those of the gauges."""
     kept = [k for k, scenario in enumerate(prepared.scenarios) if sizes[scenario.factors == 0].all()]
     ratios = limits.ratios({name: values[kept] for name, values in peaks.items()}, kept)
-    governing = _governing(ratios, [gauge.rule for gauge in _gauges(prepared, limits)], limits.levels[kept])
+    governing = _governing(ratios, rules, limits.levels[kept])
     for row, index in enumerate(kept):
         scenario = prepared.scenarios[index]
         yield Case(

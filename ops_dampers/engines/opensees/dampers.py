@@ -62,6 +62,15 @@ class Installation:
     def elements(self) -> list[Command]:
         return [command for damper in self.dampers.values() for command in damper.commands]
 
+    def force_queries(self, location: int) -> list[tuple[int | str, ...]]:
+        """The arguments of `eleResponse` whose answers add up to a damper's force times its factor.
+
+        Under `Linear`, a twoNodeLink's own force is that of the step's first guess. Its material's is right.
+        """
+        damper = self.dampers[location]
+        stale = {command[2] for command in damper.commands if command[:2] == ("element", "twoNodeLink")}
+        return [(tag, "material", "1", "stress") if tag in stale else (tag, "basicForce") for tag in damper.elements]
+
     def _spring(self, link: Link, stiffness: float) -> Link:
         """Add a spring at the link's first node, and return the link from its free end."""
         start, node = link.nodes[0], next(self._node_tags)

@@ -207,6 +207,11 @@ class Model:
         commands = (stand_ins.get(each, each) if each[0] == "uniaxialMaterial" else each for each in self.commands)
         return replace(self, commands=tuple(commands))
 
+    def with_modal_damping(self, form: str) -> "Model":
+        """With any modal damping set by this one of the commands in `MODAL_DAMPING`."""
+        commands = ((form, *each[1:]) if each[0] in MODAL_DAMPING else each for each in self.commands)
+        return replace(self, commands=tuple(commands))
+
     def undamped(self) -> "Model":
         """Without inherent damping of any kind. Dashpots stay."""
         kept = (command for command in self.commands if not sets_damping(command))

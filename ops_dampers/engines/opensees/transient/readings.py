@@ -66,12 +66,10 @@ class Readings:
         storeys = range(1, len(setup.springs.stiffness) + 1) if setup.springs else ()
         links = [*setup.drifts, *strokes, *(Link((storey - 1, storey), 0) for storey in storeys)]
         self._watched, self._weights = gauges(added.geometry, links)
-        tags = [*(tag for damper in added.dampers.values() for tag in damper.elements), *storeys]
-        # Under `Linear`, a twoNodeLink's own force is that of the step's first guess. Its material's is right.
-        stale = {command[2] for command in added.elements if command[:2] == ("element", "twoNodeLink")}
-        self._elements = [(tag, "material", "1", "stress") if tag in stale else (tag, "basicForce") for tag in tags]
+        self._elements = [query for location in added.dampers for query in added.force_queries(location)]
+        self._elements += [(storey, "basicForce") for storey in storeys]
         self._inertial = setup.reduction.inertial
-        self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(tags)))
+        self._moved, self._pushed = np.zeros((rows, len(self._watched))), np.zeros((rows, len(self._elements)))
         self._shaken = np.zeros((rows, len(self._inertial.weights)))
         self._moved[0] = list(starmap(self._ops.nodeDisp, self._watched))
         self._modal = np.zeros((rows, len(setup.reduction.modal.weights) if setup.modal else 0))

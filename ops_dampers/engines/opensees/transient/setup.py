@@ -9,7 +9,7 @@ from ops_dampers.engines.base import Link, Springs
 from ops_dampers.engines.opensees.dampers import Installation
 from ops_dampers.engines.opensees.hinges.gauges import HingeGauges
 from ops_dampers.engines.opensees.library import opensees
-from ops_dampers.engines.opensees.model import MODAL_DAMPING, Behaviour, Command, Model, build
+from ops_dampers.engines.opensees.model import Behaviour, Command, Model, build
 from ops_dampers.engines.opensees.reduction.reduce import Reduction
 from ops_dampers.errors import GravityFailure
 
@@ -52,7 +52,7 @@ class TransientSetup:
 
         def build_with_dampers(frame: Model) -> None:
             split = len(frame.commands) if frame.modal_position is None else frame.modal_position
-            rest = [(modal_damping, *each[1:]) if each[0] in MODAL_DAMPING else each for each in frame.commands[split:]]
+            rest = frame.with_modal_damping(modal_damping).commands[split:]
             opensees().wipe()
             build([*frame.commands[:split], *added.nodes, *rest, *added.elements])
 

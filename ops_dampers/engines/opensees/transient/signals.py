@@ -42,7 +42,6 @@ class Signals:
         self._setup, self._reduction = setup, setup.reduction
         model, geometry = setup.reduction.model, setup.reduction.geometry
         self._added = Installation(model, geometry, setup.locations, setup.law, sizes, first_tag)
-        self._links = {command[2] for command in self._added.elements if command[:2] == ("element", "twoNodeLink")}
 
     def elements_of(self, location: int) -> list[int]:
         """Those that carry a damper's force."""
@@ -90,11 +89,9 @@ class Signals:
         return _weighted("nodeAccel", gauges.entries, gauges.weights[row]) + ground
 
     def _force(self, location: int) -> Signal:
-        """Under `Linear`, a twoNodeLink's own force is that of the step's first guess. Its material's is right."""
         if (damper := self._added.dampers.get(location)) is None:
             return []
-        words = {tag: ("material", "1", "stress") if tag in self._links else ("basicForce",) for tag in damper.elements}
-        return [(1 / damper.stroke.factor, ("eleResponse", tag, *own), 0) for tag, own in words.items()]
+        return [(1 / damper.stroke.factor, ("eleResponse", *each), 0) for each in self._added.force_queries(location)]
 
     def _stroke(self, location: int) -> Signal:
         damper, braces = self._added.dampers.get(location), self._setup.law.inner_braces

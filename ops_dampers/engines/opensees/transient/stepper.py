@@ -90,6 +90,11 @@ def _settings(setup: TransientSetup, sizes: Array, strategy: Strategy, working: 
     return _careful_settings(fast, setup.reduction.equations, working) if strategy.careful else fast
 
 
+def _usual(algorithm: Command) -> Command:
+    """What to go on with after a step has failed. One factorisation has then proved too few."""
+    return _KRYLOV if algorithm == _FACTOR_ONCE else algorithm
+
+
 def _after_a_retry(tolerance: float, working: float) -> float:
     return max(tolerance, min(_LOOSER * tolerance, working / _LOOSER))
 
@@ -115,7 +120,7 @@ def plain_settings(
         "algorithm": list(algorithm[1:]),
         "tolerance": tolerance / metres,
         "retry_tolerances": [each / metres for each in _retry_tolerances(looser, working)],
-        "algorithm_after_retry": list((_KRYLOV if algorithm == _FACTOR_ONCE else algorithm)[1:]),
+        "algorithm_after_retry": list(_usual(algorithm)[1:]),
         "tolerance_after_retry": looser / metres,
     }
 
@@ -133,7 +138,7 @@ class Stepper:
         self._analyze, self._model = opensees().analyze, replace(setup.reduction.model, handler=strategy.handler)
         self._working, self.retried = working, 0
         self._system, self._algorithm, self._tolerance = _settings(setup, sizes, strategy, working)
-        self._usual = _KRYLOV if self._algorithm == _FACTOR_ONCE else self._algorithm
+        self._usual = _usual(self._algorithm)
         self.modal_damping = _modal_damping(self._algorithm)
 
     def start(self) -> None:
